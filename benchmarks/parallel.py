@@ -12,15 +12,15 @@ import numpy as np
 from common import print_table
 
 import tourwright as tw
+from tourwright.api import many
+from tourwright.cluster.pools import open_pool
+from tourwright.cluster.portable import portable
+from tourwright.cluster.searches import Search, spread
+from tourwright.cluster.timetable import BUNDLE_STOPS
 from tourwright.model.budget import Budget
 from tourwright.model.ends import Ends
 from tourwright.model.reduction import Reduction
-from tourwright.model.run import Run
-from tourwright.parallel import many
-from tourwright.parallel.pools import open_pool
-from tourwright.parallel.portable import portable
-from tourwright.parallel.searches import Search, spread
-from tourwright.parallel.timetable import BUNDLE_STOPS
+from tourwright.model.tour_run import TourRun
 
 WORKERS = 100
 
@@ -127,7 +127,7 @@ def sizes() -> None:
         title = f"search, {len(problem):,} stops, {name}"
         rows.append([title, WORKERS, _kilobytes(job), _kilobytes(tour), "the limit", None])
 
-    run = Run(Reduction(tw.generate(1_000_000), Ends()), Budget.of(time_limit=120, threads=1))
+    run = TourRun(Reduction(tw.generate(1_000_000), Ends()), Budget.of(time_limit=120, threads=1))
     try:
         spread(run, pool := Scales())
     except Weighed as second:

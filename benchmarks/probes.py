@@ -9,12 +9,12 @@ import numpy as np
 from common import data, print_table
 
 import tourwright as tw
-from tourwright.dispatch.learning import DAY, match_traces, typical_day
-from tourwright.dispatch.paces import FadingPaces, Sightings
-from tourwright.formats.traces import read_traces
-from tourwright.formats.traffic_file import format_timeline
-from tourwright.roads.paths import span_totals
-from tourwright.roads.traffic import load_traffic
+from tourwright.probes.learning import DAY, match_traces, typical_day
+from tourwright.probes.paces import FadingPaces, Sightings
+from tourwright.readers.traffic.speeds import load_traffic
+from tourwright.readers.traffic.traces import read_traces
+from tourwright.roads.network.paths import span_totals
+from tourwright.writers.tables.traffic import format_timeline
 
 HELD_OUT = 0.2
 
@@ -29,8 +29,8 @@ def from_timeline(road_map, taught, asked):
     day = typical_day(network, [drive for trip in taught for drive in trip])
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "day.csv")
-        file.write_text(format_timeline(network, day.times, day.segments, day.seconds))
-        day = load_traffic(file, road_map)
+        file.write_text(format_timeline(network, day))
+        day = load_traffic(file, road_map.network)
     steps = [day.times[day.times.searchsorted(trip[0].start % DAY, side="right") - 1] for trip in asked]
     seconds = {step: day.at(network.seconds, step) for step in set(steps)}
     return np.array(

@@ -18,8 +18,8 @@ from peerbench.instances import Instance, write
 from peerbench.solvers import Trial, lkh
 
 import tourwright as tw
-from tourwright.dispatch.simulation import POLICIES
-from tourwright.roads.generated_traffic import generate_day
+from tourwright.model.options import POLICIES
+from tourwright.roads.traffic.generated import generate_day
 
 Value = TypeVar("Value")
 CACHE = RESULTS / "cache"

@@ -6,27 +6,11 @@
 #include "exact/enumeration.hpp"
 #include "exact/one_trees.hpp"
 #include "exact/path_bound.hpp"
-#include "exact/subset_table.hpp"
 
 using namespace nb::literals;
 using namespace tw;
 
 namespace {
-
-Table to_table(const InMatrix<Cost>& matrix) {
-  const std::size_t size = matrix.shape(0);
-  require(size > 0 && matrix.shape(1) == size, "the matrix must be square");
-  const Cost ceiling = (Cost{1} << 61) / static_cast<Cost>(size);
-  const auto [low, high] = std::minmax_element(matrix.data(), matrix.data() + size * size);
-  require(*low >= -ceiling && *high <= ceiling, "a cost is too large");
-  return {matrix.data(), static_cast<int>(size)};
-}
-
-std::optional<OutArray<Node>> shortest_by_subsets(InMatrix<Cost> matrix, const Deadline& deadline) {
-  auto order = without_gil([&] { return SubsetTable(to_table(matrix)).shortest(deadline); });
-  if (!order) return std::nullopt;
-  return to_array(std::move(*order));
-}
 
 std::tuple<OutArray<Node>, OutArray<Node>, bool> enumerate_tours(InMatrix<Cost> matrix, Cost ceiling,
                                                                  const Deadline& deadline) {
@@ -75,7 +59,6 @@ OneTree sparse_tree(OneTrees& trees, InVector<double> penalties) {
 
 NB_MODULE(_kernels, module) {
   nb::module_::import_("tourwright.model._kernels");
-  module.def("shortest_by_subsets", &shortest_by_subsets, "matrix"_a, "deadline"_a);
   module.def("enumerate_tours", &enumerate_tours, "matrix"_a, "ceiling"_a, "deadline"_a);
   module.def("bound_path", &bound_path, "matrix"_a, "symmetric"_a, "first"_a, "rest"_a, "penalties"_a,
              "goal"_a, "rounds"_a);

@@ -6,8 +6,8 @@
 
 #include <numeric>
 
-#include "exact/table.hpp"
 #include "model/deadline.hpp"
+#include "model/table.hpp"
 
 namespace tw {
 

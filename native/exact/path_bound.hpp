@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "exact/table.hpp"
+#include "model/table.hpp"
 
 namespace tw {
 

@@ -41,4 +41,10 @@ inline void require_permutation(const Order& order, int size) {
   }
 }
 
+inline std::vector<int> positions_in(const Order& tour) {
+  std::vector<int> position(tour.size());
+  for (std::size_t at = 0; at < tour.size(); ++at) position[tour[at]] = static_cast<int>(at);
+  return position;
+}
+
 }  // namespace tw

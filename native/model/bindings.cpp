@@ -1,6 +1,7 @@
 #include "model/arrays.hpp"
 #include "model/costs.hpp"
 #include "model/deadline.hpp"
+#include "model/fixed_links.hpp"
 
 using namespace nb::literals;
 using namespace tw;
@@ -104,6 +105,12 @@ NB_MODULE(_kernels, module) {
       .def_prop_ro("size", &Costs::size)
       .def("matrix", &full_matrix)
       .def("links", &link_costs, "tails"_a, "heads"_a)
+      .def(
+          "with_fixed_links",
+          [](const Costs& costs, InVector<Node> tour) {
+            return to_array(with_fixed_links(costs, to_order(tour, costs.size())));
+          },
+          "tour"_a)
       .def(
           "length",
           [](const Costs& costs, InVector<Node> order) {

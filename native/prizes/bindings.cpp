@@ -2,7 +2,7 @@
 #include "prizes/pareto_step.hpp"
 #include "prizes/search.hpp"
 #include "prizes/subset_table.hpp"
-#include "prizes/vending.hpp"
+#include "prizes/weighted_route.hpp"
 #include "search/candidates.hpp"
 
 using namespace nb::literals;
@@ -161,37 +161,42 @@ void bind_engine(nb::module_& module) {
       "instance"_a, "plan"_a, "archive"_a, "margin"_a, "pairs"_a, "deadline"_a, ReleaseGil());
 
   nb::class_<SubsetTable>(module, "SubsetTable")
-      .def(nb::init<const Instance&, const Deadline&>(), "instance"_a, "deadline"_a, nb::keep_alive<1, 2>(),
-           ReleaseGil())
+      .def(
+          "__init__",
+          [](SubsetTable* made, InMatrix<double> costs, InVector<double> service, const Deadline& deadline) {
+            new (made) SubsetTable({costs.data(), costs.data() + costs.size()}, to_vector(service), deadline);
+          },
+          "costs"_a, "service"_a, "deadline"_a, ReleaseGil())
       .def("lengths", [](const SubsetTable& table) { return to_array(table.lengths()); })
       .def("order",
            [](const SubsetTable& table, std::uint32_t subset) { return to_array(table.order(subset)); });
 }
 
 void bind_paper(nb::module_& module) {
-  nb::class_<Vendor>(module, "Vendor")
+  nb::class_<WeightedRoute>(module, "WeightedRoute")
       .def(
           "__init__",
-          [](Vendor* made, const Instance& instance, const Plan& plan, double length_weight,
+          [](WeightedRoute* made, const Instance& instance, const Plan& plan, double length_weight,
              double prize_weight, Archive& archive) {
-            new (made) Vendor(instance, adopted(instance, plan), {length_weight, prize_weight}, archive);
+            new (made)
+                WeightedRoute(instance, adopted(instance, plan), {length_weight, prize_weight}, archive);
           },
           "instance"_a, "plan"_a, "length_weight"_a, "prize_weight"_a, "archive"_a, nb::keep_alive<1, 2>(),
           nb::keep_alive<1, 6>())
-      .def("plan", [](const Vendor& vendor) { return vendor.plan(); })
+      .def("plan", [](const WeightedRoute& solution) { return solution.plan(); })
       .def(
           "walk",
-          [](Vendor& vendor, int moves, double temperature, std::uint64_t seed) {
-            vendor.walk(moves, temperature, Random(seed));
+          [](WeightedRoute& solution, int moves, double temperature, std::uint64_t seed) {
+            solution.walk(moves, temperature, Random(seed));
           },
           "moves"_a, "temperature"_a, "seed"_a, ReleaseGil())
-      .def("add_step", &Vendor::add_step, "forced"_a, ReleaseGil())
-      .def("drop_step", &Vendor::drop_step, "forced"_a, ReleaseGil())
+      .def("add_step", &WeightedRoute::add_step, "forced"_a, ReleaseGil())
+      .def("drop_step", &WeightedRoute::drop_step, "forced"_a, ReleaseGil())
       .def(
           "relink",
-          [](Vendor& vendor, const Plan& guide, double share, const Deadline& deadline) {
+          [](WeightedRoute& solution, const Plan& guide, double share, const Deadline& deadline) {
             require(share >= 0 && share <= 1, "the share is from 0 to 1");
-            vendor.relink(adopted(vendor.instance(), guide), share, deadline);
+            solution.relink(adopted(solution.instance(), guide), share, deadline);
           },
           "guide"_a, "share"_a, "deadline"_a, ReleaseGil());
 }

@@ -41,11 +41,6 @@ OutArray<Node> best_paths(const Costs& costs, InMatrix<Node> rows, const Deadlin
   return to_array(std::move(nodes), width);
 }
 
-OutArray<Node> mended(const Costs& costs, InVector<Node> tour) {
-  const Order order = to_order(tour, costs.size());
-  return to_array(linear(order.size(), [&] { return mend(costs, order); }));
-}
-
 OutArray<Node> inserted(const Costs& costs, Node first, const Deadline& deadline) {
   require(first >= 0 && first < costs.size(), "the first node is out of range");
   return to_array(without_gil([&] { return nearest_insertion(costs, first, deadline); }));
@@ -112,7 +107,6 @@ OutArray<Cost> lengths(const Costs& costs, InMatrix<Node> tours) {
 NB_MODULE(_kernels, module) {
   nb::module_::import_("tourwright.model._kernels");
   module.def("best_paths", &best_paths, "costs"_a, "rows"_a, "deadline"_a);
-  module.def("mended", &mended, "costs"_a, "tour"_a);
   module.def("nearest_insertion", &inserted, "costs"_a, "first"_a, "deadline"_a);
   module.def("inverted", &inverted, "costs"_a, "tour"_a, "to_the_end"_a, "deadline"_a);
   module.def("relinked", &relinked, "costs"_a, "origin"_a, "goal"_a, "exchanges"_a, "record"_a, "deadline"_a);

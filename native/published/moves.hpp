@@ -13,7 +13,6 @@ namespace tw::published {
 constexpr int kMostInnerNodes = 15;
 
 void shorten_paths(const Costs& costs, std::vector<Node>& rows, int width, const Deadline& deadline);
-Order mend(const Costs& costs, const Order& tour);
 
 Order nearest_insertion(const Costs& costs, Node first, const Deadline& deadline);
 void invert(const Costs& costs, Order& tour, bool to_the_end, const Deadline& deadline);
@@ -31,11 +30,5 @@ std::vector<Node> transpositions(Order from, const Order& to);
 // A brood is stored flat, one tour after another.
 std::vector<Node> recombine(const Order& mother, const Order& father, int children, Random random);
 void mutate(std::vector<Node>& brood, int size, double rate, Random random);
-
-inline std::vector<int> positions_in(const Order& tour) {
-  std::vector<int> position(tour.size());
-  for (std::size_t at = 0; at < tour.size(); ++at) position[tour[at]] = static_cast<int>(at);
-  return position;
-}
 
 }  // namespace tw::published

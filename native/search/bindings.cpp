@@ -1,9 +1,11 @@
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 
 #include "model/arrays.hpp"
 #include "search/assignment.hpp"
 #include "search/population.hpp"
-#include "search/quilt.hpp"
+#include "search/regional_tour.hpp"
+#include "search/subset_table.hpp"
 
 using namespace nb::literals;
 using namespace tw;
@@ -15,6 +17,12 @@ OutArray<Node> curve_order(const Costs& costs) {
   Order nodes(costs.size());
   std::iota(nodes.begin(), nodes.end(), 0);
   return to_array(without_gil([&] { return KdTree(costs, nodes).curve(); }));
+}
+
+std::optional<OutArray<Node>> shortest_by_subsets(InMatrix<Cost> matrix, const Deadline& deadline) {
+  auto order = without_gil([&] { return SubsetTable(to_table(matrix)).shortest(deadline); });
+  if (!order) return std::nullopt;
+  return to_array(std::move(*order));
 }
 
 OutArray<Node> greedy_tour(const Costs& costs, const Candidates& candidates, InVector<Node> guide) {
@@ -65,19 +73,19 @@ void breed(Population& population, double share, int scan_limit, int patience, c
   population.breed({share, scan_limit, patience}, deadline);
 }
 
-OutArray<int> positions(const Quilt& quilt, InVector<Node> nodes) {
+OutArray<int> positions(const RegionalTour& regional, InVector<Node> nodes) {
   std::vector<int> values;
   for (Node node : to_vector(nodes)) {
-    require(node >= 0 && node < quilt.ring().size(), "a node is out of range");
-    values.push_back(quilt.ring().position(node));
+    require(node >= 0 && node < regional.ring().size(), "a node is out of range");
+    values.push_back(regional.ring().position(node));
   }
   return to_array(std::move(values));
 }
 
-Cost sew(Quilt& quilt, const Costs& region, InVector<Node> nodes, InVector<Node> before,
+Cost sew(RegionalTour& regional, const Costs& region, InVector<Node> nodes, InVector<Node> before,
          InVector<Node> after) {
   return without_gil(
-      [&] { return quilt.sew(region, to_vector(nodes), to_vector(before), to_vector(after)); });
+      [&] { return regional.sew(region, to_vector(nodes), to_vector(before), to_vector(after)); });
 }
 
 }  // namespace
@@ -94,6 +102,7 @@ NB_MODULE(_kernels, module) {
       .def("of", &candidates_of, "node"_a);
 
   module.def("curve_order", &curve_order, "costs"_a);
+  module.def("shortest_by_subsets", &shortest_by_subsets, "matrix"_a, "deadline"_a);
   module.def("assignment", &assignment, "costs"_a, "deadline"_a);
   module.def("greedy_tour", &greedy_tour, "costs"_a, "candidates"_a, "guide"_a);
   module.def("chained_search", &chained_search, "costs"_a, "candidates"_a, "tour"_a, nb::kw_only(),
@@ -114,15 +123,15 @@ NB_MODULE(_kernels, module) {
       .def("breed", &breed, nb::kw_only(), "share"_a, "scan_limit"_a, "patience"_a, "deadline"_a,
            ReleaseGil());
 
-  nb::class_<Quilt>(module, "Quilt")
+  nb::class_<RegionalTour>(module, "RegionalTour")
       .def(
           "__init__",
-          [](Quilt* self, const Costs& costs, const Candidates& candidates, InVector<Node> tour) {
-            new (self) Quilt(costs, candidates, to_vector(tour));
+          [](RegionalTour* self, const Costs& costs, const Candidates& candidates, InVector<Node> tour) {
+            new (self) RegionalTour(costs, candidates, to_vector(tour));
           },
           "costs"_a, "candidates"_a, "tour"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
-      .def("tour", [](const Quilt& self) { return to_array(self.ring().order()); })
-      .def("mend", &Quilt::mend, "depth"_a, "deadline"_a, ReleaseGil())
+      .def("tour", [](const RegionalTour& self) { return to_array(self.ring().order()); })
+      .def("mend", &RegionalTour::mend, "depth"_a, "deadline"_a, ReleaseGil())
       .def("positions", &positions, "nodes"_a)
       .def("sew", &sew, "region"_a, "nodes"_a, "before"_a, "after"_a);
 }

@@ -13,55 +13,55 @@ _IMPORTED_AT = time.monotonic()
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from tourwright.comparison.comparing import compare as compare
-    from tourwright.comparison.results import Comparison as Comparison
-    from tourwright.dispatch.simulation import simulate as simulate
-    from tourwright.dispatch.trip import Trip as Trip
-    from tourwright.formats.reading import read as read
-    from tourwright.generators import generate as generate
+    from tourwright.api.compare.comparing import compare as compare
+    from tourwright.api.front import front as front
+    from tourwright.api.generate import generate as generate
+    from tourwright.api.many import solve_many as solve_many
+    from tourwright.api.profits import profits as profits
+    from tourwright.api.road_map import RoadMap as RoadMap
+    from tourwright.api.route import route as route
+    from tourwright.api.simulate import simulate as simulate
+    from tourwright.api.solve import solve as solve
+    from tourwright.api.timed_matrix import TimedMatrix as TimedMatrix
+    from tourwright.api.trip import Trip as Trip
     from tourwright.model.errors import InfeasibleError as InfeasibleError
     from tourwright.model.errors import InputError as InputError
     from tourwright.model.errors import MissingExtraError as MissingExtraError
     from tourwright.model.errors import TourwrightError as TourwrightError
     from tourwright.model.problem import Problem as Problem
     from tourwright.model.progress import Progress as Progress
-    from tourwright.model.tour import Tour as Tour
-    from tourwright.parallel.many import solve_many as solve_many
-    from tourwright.prizes.front import Front as Front
-    from tourwright.prizes.front_solving import front as front
-    from tourwright.prizes.profit_tour import ProfitTour as ProfitTour
-    from tourwright.prizes.solving import profits as profits
-    from tourwright.roads.road_map import RoadMap as RoadMap
-    from tourwright.roads.route import Route as Route
-    from tourwright.roads.routing import route as route
-    from tourwright.roads.timed_matrix import TimedMatrix as TimedMatrix
-    from tourwright.solving import solve as solve
+    from tourwright.model.results.comparison import Comparison as Comparison
+    from tourwright.model.results.front import Front as Front
+    from tourwright.model.results.profit_tour import ProfitTour as ProfitTour
+    from tourwright.model.results.tour import Tour as Tour
+    from tourwright.readers.files import read as read
+    from tourwright.roads.planning.route import Route as Route
 
 # Each name is imported on first use, so that nobody waits for a feature that they do not call.
 _HOMES = {
-    "Comparison": "comparison.results",
-    "Front": "prizes.front",
+    "Comparison": "model.results.comparison",
+    "Front": "model.results.front",
     "InfeasibleError": "model.errors",
     "InputError": "model.errors",
     "MissingExtraError": "model.errors",
     "Problem": "model.problem",
-    "ProfitTour": "prizes.profit_tour",
+    "ProfitTour": "model.results.profit_tour",
     "Progress": "model.progress",
-    "RoadMap": "roads.road_map",
-    "Route": "roads.route",
-    "TimedMatrix": "roads.timed_matrix",
-    "Tour": "model.tour",
+    "RoadMap": "api.road_map",
+    "Route": "roads.planning.route",
+    "TimedMatrix": "api.timed_matrix",
+    "Tour": "model.results.tour",
     "TourwrightError": "model.errors",
-    "Trip": "dispatch.trip",
-    "compare": "comparison.comparing",
-    "front": "prizes.front_solving",
-    "generate": "generators",
-    "profits": "prizes.solving",
-    "read": "formats.reading",
-    "route": "roads.routing",
-    "simulate": "dispatch.simulation",
-    "solve": "solving",
-    "solve_many": "parallel.many",
+    "Trip": "api.trip",
+    "compare": "api.compare.comparing",
+    "front": "api.front",
+    "generate": "api.generate",
+    "profits": "api.profits",
+    "read": "readers.files",
+    "route": "api.route",
+    "simulate": "api.simulate",
+    "solve": "api.solve",
+    "solve_many": "api.many",
 }
 __all__ = list(_HOMES)
 

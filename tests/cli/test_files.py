@@ -7,7 +7,7 @@ import pytest
 from support import tourwright
 from support.files import PORTO
 from support.shell import shell
-from tourwright.formats.writing import TOUR_WRITERS
+from tourwright.writers.outputs import suffixes
 
 
 @pytest.fixture
@@ -19,13 +19,15 @@ def stops(tmp_path, monkeypatch):
 
 @pytest.fixture
 def no_solving(monkeypatch):
-    monkeypatch.setattr("tourwright.solving.Run", lambda *_: pytest.fail("the search began"))
+    monkeypatch.setattr("tourwright.api.solve.TourRun", lambda *_: pytest.fail("the search began"))
 
 
 def test_the_summary_has_names_and_units_and_every_format_is_written(stops):
-    ran = shell("solve", stops, "--start", "Foz", *(f"-oout{suffix}" for suffix in TOUR_WRITERS))
+    ran = shell("solve", stops, "--start", "Foz", *(f"-oout{suffix}" for suffix in suffixes("tour")))
     assert ran.status == 0 and "10.77 km" in ran.stdout and "order   Foz → " in ran.stdout
-    assert {path.suffix for path in stops.parent.glob("out.*") if path.stat().st_size} == set(TOUR_WRITERS)
+    assert {path.suffix for path in stops.parent.glob("out.*") if path.stat().st_size} == set(
+        suffixes("tour")
+    )
 
 
 def test_standard_input():

@@ -1,7 +1,7 @@
 import json
 
 from support import tourwright
-from tourwright.registry import METHODS
+from tourwright.methods.registry import METHODS
 
 
 def test_json_lists_every_method_of_every_command():

@@ -141,7 +141,7 @@ def test_exit_3_says_when_a_tour_was_only_not_found():
 
 def test_a_fault_of_ours_shows_no_traceback(monkeypatch):
     monkeypatch.delenv("TOURWRIGHT_DEBUG", raising=False)
-    monkeypatch.setattr("tourwright.solving.solve_within", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("tourwright.api.solve.solve_within", lambda *_, **__: 1 / 0)
     ran = shell("solve", "four.txt")
     assert ran.status == 1
     assert "TOURWRIGHT_DEBUG" in ran.stderr and "Traceback" not in ran.stderr

@@ -46,7 +46,7 @@ def poor_start(monkeypatch):
     def unchanged(cycle, tour=None, **_):
         return np.arange(cycle.size, dtype=np.int32) if tour is None else tour
 
-    monkeypatch.setattr("tourwright.exact.start.shorten", unchanged)
+    monkeypatch.setattr("tourwright.exact.first_tour.shorten", unchanged)
     monkeypatch.setattr("tourwright.exact.branch_and_cut.shorten", unchanged)
 
 

@@ -19,14 +19,14 @@ from tourwright.model.budget import Budget
 from tourwright.model.ends import Ends
 from tourwright.model.metrics import METRICS
 from tourwright.model.reduction import Reduction
-from tourwright.model.run import Run
+from tourwright.model.tour_run import TourRun
 
 NEVER = Deadline(math.inf)
 seeds = st.integers(0, 2**32)
 
 
 def new_run(problem, start=None, end=None, open=False):
-    return Run(Reduction(problem, Ends.of(problem, start, end, open)), Budget.of(threads=1))
+    return TourRun(Reduction(problem, Ends.of(problem, start, end, open)), Budget.of(threads=1))
 
 
 def bound_of(run, steps):

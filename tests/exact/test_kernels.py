@@ -12,6 +12,7 @@ from tourwright.exact import _kernels
 from tourwright.exact._kernels import CutPool, Point
 from tourwright.exact.network import Network
 from tourwright.model._kernels import Deadline
+from tourwright.search._kernels import shortest_by_subsets
 
 pytestmark = pytest.mark.kernels
 
@@ -106,9 +107,9 @@ NO_PENALTIES = np.zeros(8, np.int64)
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: _kernels.shortest_by_subsets(np.ones((25, 25), np.int64), NEVER),
-        lambda: _kernels.shortest_by_subsets(SQUARE[:3], NEVER),
-        lambda: _kernels.shortest_by_subsets(SQUARE << 62, NEVER),
+        lambda: shortest_by_subsets(np.ones((25, 25), np.int64), NEVER),
+        lambda: shortest_by_subsets(SQUARE[:3], NEVER),
+        lambda: shortest_by_subsets(SQUARE << 62, NEVER),
         lambda: _kernels.enumerate_tours(np.ones((2, 2), np.int64), 9, NEVER),
         lambda: _kernels.bound_path(SQUARE, True, 4, nodes(1), NO_PENALTIES, 9, 1),
         lambda: _kernels.bound_path(SQUARE, True, 0, nodes(), NO_PENALTIES, 9, 1),

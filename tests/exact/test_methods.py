@@ -12,7 +12,7 @@ import pytest
 import tourwright as tw
 from support import DATA, distances, needs_data, published_optima, tourwright, walk
 from tourwright.exact import relaxation, simplex
-from tourwright.exact.registry import MOST_STOPS
+from tourwright.exact.sizes import MOST_STOPS
 
 METHODS = tuple(MOST_STOPS)
 # Silva 2017, "An alternative algorithm to create a route optimized for the TSP", tables 1 and 4.
@@ -161,7 +161,7 @@ def test_wrong_duals_and_failed_solves_cannot_spoil_a_proof(monkeypatch):
 
     monkeypatch.setattr(simplex.Simplex, "solve", failing)
     monkeypatch.setattr(simplex.Simplex, "solution", noisy)
-    monkeypatch.setattr("tourwright.exact.start.shorten", lambda cycle, *_, **__: np.arange(cycle.size))
+    monkeypatch.setattr("tourwright.exact.first_tour.shorten", lambda cycle, *_, **__: np.arange(cycle.size))
     monkeypatch.setattr("tourwright.exact.branch_and_cut.TourGoal.round", lambda *_: None)
     for seed in range(3):
         points = scattered(12, seed)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import tourwright as tw
 from support import distances, walk
 from support.exact import KINDS, every_route, random_costs
-from tourwright.exact.selection import MOST_STOPS, Selector
+from tourwright.exact.optional_stops import MOST_STOPS, Selector
 from tourwright.model._kernels import Deadline
 
 pytestmark = pytest.mark.kernels

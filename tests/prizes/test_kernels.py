@@ -5,17 +5,17 @@ from support.prizes import random_problem
 from tourwright.model._kernels import Deadline
 from tourwright.model.ends import Ends
 from tourwright.prizes._kernels import Archive, Goal, Search, SubsetTable
-from tourwright.prizes.engine.tactics import Tactics
-from tourwright.prizes.ledger import Ledger
+from tourwright.prizes.evaluator import Evaluator
 from tourwright.prizes.objective import Objective
 from tourwright.prizes.reduction import PrizeReduction
+from tourwright.prizes.tactics import Tactics
 
 pytestmark = pytest.mark.kernels
 NEVER = Deadline(float("inf"))
 
 
 def reduction_of(size, kind="points"):
-    return PrizeReduction(Ledger(random_problem(size, 0, kind), Ends()), Objective("quota"))
+    return PrizeReduction(Evaluator(random_problem(size, 0, kind), Ends()), Objective("quota"))
 
 
 @pytest.mark.parametrize("order", [[], [0], [1, 0], [0, 2, 2, 1], [0, 99, 1], [0, -1, 1]])

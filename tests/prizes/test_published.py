@@ -8,25 +8,27 @@ import tourwright as tw
 from support.prizes import points_of, random_problem
 from tourwright.model.budget import Budget
 from tourwright.model.ends import Ends
-from tourwright.prizes._kernels import Archive, Vendor
+from tourwright.prizes._kernels import Archive, WeightedRoute
+from tourwright.prizes.evaluator import Evaluator
 from tourwright.prizes.front_run import FrontRun
-from tourwright.prizes.ledger import Ledger
 from tourwright.prizes.published import pcs, psa
 
 pytestmark = pytest.mark.kernels
 
 
 def run_of(problem, **budget):
-    return FrontRun(Ledger(problem, Ends()), Budget.of(threads=1, **budget))
+    return FrontRun(Evaluator(problem, Ends()), Budget.of(threads=1, **budget))
 
 
-def vendor_of(run, stops, length_weight, prize_weight):
+def solution_of(run, stops, length_weight, prize_weight):
     plan = run.reduction.to_plan(np.array(stops, np.int32))
-    return Vendor(run.reduction.instance, plan, length_weight, prize_weight, Archive(run.reduction.instance))
+    return WeightedRoute(
+        run.reduction.instance, plan, length_weight, prize_weight, Archive(run.reduction.instance)
+    )
 
 
-def stops_of(run, vendor):
-    return sorted(run.reduction.to_order(vendor.plan()).tolist())
+def stops_of(run, solution):
+    return sorted(run.reduction.to_order(solution.plan()).tolist())
 
 
 def on_a_line(prizes):
@@ -45,27 +47,27 @@ def test_the_sl_rule_accepts_a_worse_tour_with_the_stated_probability():
     # The visit worsens the weighted sum by 0.75 * 2 - 0.25 * 2 = 1, and a third of all moves try it.
     run, accepted = on_a_line([0, 2]), 0
     for seed in range(6000):
-        vendor = vendor_of(run, [0], 0.75, 0.25)
-        vendor.walk(1, 2.0, seed)
-        accepted += vendor.plan().prize > 0
+        solution = solution_of(run, [0], 0.75, 0.25)
+        solution.walk(1, 2.0, seed)
+        accepted += solution.plan().prize > 0
     assert accepted / 2000 == pytest.approx(math.exp(-1 / 2), abs=0.04)
 
 
 def test_add_and_drop_steps_take_the_best_economy():
     run = on_a_line([0, 3, 9, 1])
-    vendor = vendor_of(run, [0], 1, 1)
-    assert vendor.add_step(forced=False) and stops_of(run, vendor) == [0, 2]
-    assert vendor.add_step(forced=False) and stops_of(run, vendor) == [0, 1, 2]
-    assert not vendor.add_step(forced=False)
-    assert vendor.add_step(forced=True) and stops_of(run, vendor) == [0, 1, 2, 3]
-    assert vendor.drop_step(forced=False) and stops_of(run, vendor) == [0, 1, 2]
+    solution = solution_of(run, [0], 1, 1)
+    assert solution.add_step(forced=False) and stops_of(run, solution) == [0, 2]
+    assert solution.add_step(forced=False) and stops_of(run, solution) == [0, 1, 2]
+    assert not solution.add_step(forced=False)
+    assert solution.add_step(forced=True) and stops_of(run, solution) == [0, 1, 2, 3]
+    assert solution.drop_step(forced=False) and stops_of(run, solution) == [0, 1, 2]
 
 
 def test_relinking_walks_its_share_of_the_path():
     run = on_a_line([0] + [100] * 10)
-    vendor = vendor_of(run, [0], 1, 1)
-    vendor.relink(run.reduction.to_plan(np.arange(11, dtype=np.int32)), 0.3, run.budget.deadline)
-    assert stops_of(run, vendor) == [0, 1, 2, 3]
+    solution = solution_of(run, [0], 1, 1)
+    solution.relink(run.reduction.to_plan(np.arange(11, dtype=np.int32)), 0.3, run.budget.deadline)
+    assert stops_of(run, solution) == [0, 1, 2, 3]
 
 
 def test_weights_push_a_solution_away_from_its_nearest_rival():

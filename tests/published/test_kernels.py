@@ -37,11 +37,11 @@ def test_a_row_gets_the_first_best_permutation(case, seed, loop):
 def test_mending_adds_every_fixed_link_and_only_shortens(case, seed):
     reduction = reduction_of(*case)
     cycle, tour = reduction.cycle, shuffled(reduction.cycle.size, seed)
-    mended = _kernels.mended(cycle.costs, tour)
+    mended = cycle.costs.with_fixed_links(tour)
     assert reduction.cycle.allows(mended)
     assert mended[0] == tour[0]
     assert cycle.length(mended) <= cycle.length(tour)
-    assert _kernels.mended(cycle.costs, mended).tolist() == mended.tolist()
+    assert cycle.costs.with_fixed_links(mended).tolist() == mended.tolist()
 
 
 @given(st.integers(3, 20), seeds)
@@ -152,7 +152,7 @@ def test_past_the_deadline_each_move_still_returns_a_tour():
         lambda costs, tour: _kernels.best_paths(costs, nodes([[0, 1, 99]]), NEVER),
         lambda costs, tour: _kernels.best_paths(costs, nodes([[0]]), NEVER),
         lambda costs, tour: _kernels.best_paths(costs, tour[None], NEVER),
-        lambda costs, tour: _kernels.mended(costs, tour[1:]),
+        lambda costs, tour: costs.with_fixed_links(tour[1:]),
         lambda costs, tour: _kernels.nearest_insertion(costs, -1, NEVER),
         lambda costs, tour: _kernels.inverted(costs, tour * 0, True, NEVER),
         lambda costs, tour: _kernels.relinked(costs, tour, np.roll(tour, 1), 1, 0, NEVER),

@@ -4,8 +4,8 @@ import tourwright as tw
 from support import DATA, needs_data
 from support.published import reduction_of
 from tourwright.model.budget import Budget
-from tourwright.model.run import Run
-from tourwright.published.flight import flight_budget
+from tourwright.model.tour_run import TourRun
+from tourwright.published.particles import swarm_budget
 from tourwright.published.swarm import Parameters, next_chances
 
 
@@ -41,8 +41,8 @@ def test_each_stopping_rule(settings, iterations, rule):
     [(999, {}, 60), (1000, {}, 300), (9, {"time_limit": 900}, 900), (9, {"iterations": 5}, float("inf"))],
 )
 def test_the_papers_time_limit_is_the_default(stops, settings, seconds):
-    run = Run(reduction_of(tw.generate(stops), {}), Budget.of(**settings))
-    assert flight_budget(run).remaining() == pytest.approx(seconds, abs=20)
+    run = TourRun(reduction_of(tw.generate(stops), {}), Budget.of(**settings))
+    assert swarm_budget(run).remaining() == pytest.approx(seconds, abs=20)
 
 
 def test_each_velocity_adds_something():

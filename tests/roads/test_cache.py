@@ -3,7 +3,8 @@ import pytest
 
 import tourwright as tw
 from support.roads import both_ways, drive, write_edges
-from tourwright.roads import cache, road_map
+from tourwright.api import map_cache as cache
+from tourwright.api import road_map
 
 
 @pytest.fixture(autouse=True)

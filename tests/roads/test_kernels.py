@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from support.roads import map_of, random_roads, random_timeline
 from tourwright.model._kernels import Deadline
-from tourwright.roads import places
+from tourwright.readers.traffic.speeds import load_traffic
 from tourwright.roads._kernels import TimedRoads, TimedTable
-from tourwright.roads.timed_roads import TimedNetwork, TimedRound
-from tourwright.roads.traffic import load_traffic
+from tourwright.roads.network import places
+from tourwright.roads.traffic.timed_roads import TimedNetwork, TimedRound
 
 pytestmark = pytest.mark.kernels
 
@@ -33,7 +33,9 @@ def test_a_search_with_slack_bounds_every_departure_in_its_window(seed, time, sl
     roads = random_roads(seed)
     road_map = map_of(roads)
     network = road_map.network
-    timed = TimedNetwork(network, network.seconds, load_traffic(random_timeline(seed, roads), road_map), 0)
+    timed = TimedNetwork(
+        network, network.seconds, load_traffic(random_timeline(seed, roads), road_map.network), 0
+    )
     trip = TimedRound(timed, [places.at_node(network, node) for node in range(12)], np.zeros(12), 0)
     later = trip.durations(0, time + share * slack)
     assert (trip.durations(0, time, slack=slack) <= later + 1e-6).all()

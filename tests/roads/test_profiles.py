@@ -1,6 +1,6 @@
 import pytest
 
-from tourwright.roads.profiles import PROFILES, parse_speed
+from tourwright.roads.network.profiles import PROFILES, parse_speed
 
 
 def tags(text):

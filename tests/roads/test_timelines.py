@@ -20,9 +20,9 @@ from support.roads import (
     random_roads,
     random_timeline,
 )
+from tourwright.examples.random_stops import random_stops
 from tourwright.examples.town import town_network, town_traffic
-from tourwright.roads.generated_stops import random_stops
-from tourwright.roads.generated_traffic import generate_day
+from tourwright.roads.traffic.generated import generate_day
 
 HOUR = 3600
 pytestmark = pytest.mark.kernels

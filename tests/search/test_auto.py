@@ -5,21 +5,20 @@ from hypothesis import given, settings
 import tourwright as tw
 from support import DATA, needs_data, published_optima
 from support.cycles import KINDS, NEVER, random_problem, reductions
-from tourwright.exact.held_karp import shortest_cycle
 from tourwright.model.budget import Budget
 from tourwright.model.ends import Ends
 from tourwright.model.reduction import Reduction
-from tourwright.model.run import Run
+from tourwright.model.tour_run import TourRun
 from tourwright.search import auto
-from tourwright.search.merging import merge
-from tourwright.search.quick import shorten
+from tourwright.search.evolution import merge
+from tourwright.search.small_tours import shorten, shortest_cycle
 
 
 @pytest.mark.kernels
 @settings(max_examples=80)
 @given(reductions(15, 16))
 def test_the_search_finds_what_the_subset_table_proves(reduction):
-    run = Run(reduction, Budget.of(iterations=8000, threads=1))
+    run = TourRun(reduction, Budget.of(iterations=8000, threads=1))
     auto.solve(run)
     optimum = reduction.cycle.length(shortest_cycle(reduction.cycle, NEVER))
     assert run.feasible

@@ -15,8 +15,8 @@ from tourwright.model._kernels import Deadline
 from tourwright.model.ends import Ends
 from tourwright.model.reduction import Reduction
 from tourwright.search import _kernels
-from tourwright.search.arena import Arena
-from tourwright.search.pricing import reprice
+from tourwright.search.reduced_costs import reprice
+from tourwright.search.state import SearchState
 
 pytestmark = pytest.mark.kernels
 
@@ -60,14 +60,14 @@ def test_the_curve_is_a_fair_tour():
 @settings(max_examples=200)
 @given(reductions(3, 70), st.integers(1, 25))
 def test_local_search_keeps_the_rules_and_never_lengthens(reduction, depth):
-    arena = Arena(reduction.cycle)
-    start = arena.greedy()
+    state = SearchState(reduction.cycle)
+    start = state.greedy()
     assert reduction.cycle.has_fixed_links(start)
-    arena.descend(start, NEVER, depth)
-    descended = arena.length
-    arena.kick(60, depth, NEVER)
-    assert reduction.cycle.length(arena.best) <= descended <= reduction.cycle.length(start)
-    assert reduction.cycle.has_fixed_links(arena.best)
+    state.descend(start, NEVER, depth)
+    descended = state.length
+    state.kick(60, depth, NEVER)
+    assert reduction.cycle.length(state.best) <= descended <= reduction.cycle.length(start)
+    assert reduction.cycle.has_fixed_links(state.best)
 
 
 def test_a_local_optimum_has_no_two_opt_or_or_opt_move_left():
@@ -97,10 +97,10 @@ def test_a_local_optimum_has_no_two_opt_or_or_opt_move_left():
 @settings(max_examples=150)
 @given(reductions(3, 90), st.sampled_from([0, 0.1, 1]), st.sampled_from([1, 1000]), st.sampled_from([0, 5]))
 def test_breeding_keeps_valid_tours_and_true_lengths(reduction, share, scan_limit, patience):
-    cycle, arena = reduction.cycle, Arena(reduction.cycle)
-    population = _kernels.Population(cycle.costs, arena.candidates, 2, 0, 2)
+    cycle, state = reduction.cycle, SearchState(reduction.cycle)
+    population = _kernels.Population(cycle.costs, state.candidates, 2, 0, 2)
     population.grow(
-        6, arena.candidates, noise=20, guide=arena.guide, depth=1, kicks=1, enough=NEVER, deadline=NEVER
+        6, state.candidates, noise=20, guide=state.guide, depth=1, kicks=1, enough=NEVER, deadline=NEVER
     )
     for _ in range(4):
         before = population.lengths()
@@ -112,12 +112,12 @@ def test_breeding_keeps_valid_tours_and_true_lengths(reduction, share, scan_limi
 
 
 def test_breeding_does_not_depend_on_the_number_of_threads():
-    arena = Arena(cycle_of(np.random.default_rng(4).random((400, 2))))
+    state = SearchState(cycle_of(np.random.default_rng(4).random((400, 2))))
     outcomes = []
     for threads in (1, 2, 5):
-        population = _kernels.Population(arena.cycle.costs, arena.candidates, 3, 7, threads)
+        population = _kernels.Population(state.cycle.costs, state.candidates, 3, 7, threads)
         population.grow(
-            10, arena.candidates, noise=2, guide=arena.guide, depth=2, kicks=0, enough=NEVER, deadline=NEVER
+            10, state.candidates, noise=2, guide=state.guide, depth=2, kicks=0, enough=NEVER, deadline=NEVER
         )
         seeded = population.lengths().mean()
         for _ in range(5):
@@ -151,20 +151,20 @@ def test_repricing_gives_up_at_its_deadline():
 
 def test_bad_arguments_are_refused():
     cycle, other = cycle_of(np.eye(3)[:, :2].repeat(2, axis=0) + np.arange(6)[:, None]), cycle_of(np.eye(3))
-    arena, tour = Arena(cycle), np.arange(6, dtype=np.int32)
-    population = _kernels.Population(cycle.costs, arena.candidates, 3, 0, 1)
-    quilt = _kernels.Quilt(cycle.costs, arena.candidates, tour)
+    state, tour = SearchState(cycle), np.arange(6, dtype=np.int32)
+    population = _kernels.Population(cycle.costs, state.candidates, 3, 0, 1)
+    regional = _kernels.RegionalTour(cycle.costs, state.candidates, tour)
     for call in (
-        lambda: arena.descend(tour[:5], NEVER),
-        lambda: arena.descend(tour + 1, NEVER),
-        lambda: arena.descend(tour, NEVER, depth=1000),
-        lambda: arena.candidates.of(6),
+        lambda: state.descend(tour[:5], NEVER),
+        lambda: state.descend(tour + 1, NEVER),
+        lambda: state.descend(tour, NEVER, depth=1000),
+        lambda: state.candidates.of(6),
         lambda: population.add(tour * 0),
-        lambda: _kernels.greedy_tour(other.costs, arena.candidates, arena.guide),
-        lambda: _kernels.greedy_tour(cycle.costs, arena.candidates, tour + 9),
+        lambda: _kernels.greedy_tour(other.costs, state.candidates, state.guide),
+        lambda: _kernels.greedy_tour(cycle.costs, state.candidates, tour + 9),
         lambda: _kernels.Candidates(cycle.costs, 0, 0),
-        lambda: quilt.positions(tour - 1),
-        lambda: quilt.sew(cycle.costs, tour * 0, tour, tour),
+        lambda: regional.positions(tour - 1),
+        lambda: regional.sew(cycle.costs, tour * 0, tour, tour),
     ):
         with pytest.raises(ValueError):
             call()

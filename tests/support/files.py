@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from tourwright import InputError, Tour
-from tourwright.formats.reading import read_bytes
+from tourwright.readers.answers import initial_orders
+from tourwright.readers.files import read_bytes
 
 PORTO = (
     "id,name,lat,lon\n007,São Bento,41.1456,-8.6105\n012,Alfândega,41.1437,-8.6218\n13,Foz,41.151,-8.674\n"
@@ -50,3 +51,7 @@ def workbook(**sheets):
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
+
+
+def read_order(path, problem):
+    return initial_orders(problem, path)[0].tolist()

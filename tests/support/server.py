@@ -50,12 +50,12 @@ def parsed(lines):
 def served(folder, road_map=None, token=None, **timing):
     """A server in this process, which spares the start of an interpreter."""
     import tourwright as tw
-    from tourwright.web import notices
-    from tourwright.web.access import Access
-    from tourwright.web.server import Server, address_of, listen
-    from tourwright.web.service import Service
+    from tourwright.server import client_warnings
+    from tourwright.server.access import Access
+    from tourwright.server.listening import Server, address_of, listen
+    from tourwright.server.service import Service
 
-    with listen("127.0.0.1", 0) as listener, notices.routed(), Api(address_of(listener)) as api:
+    with listen("127.0.0.1", 0) as listener, client_warnings.routed(), Api(address_of(listener)) as api:
         api.service, ready = Service(road_map or tw.RoadMap.example(), folder, **timing), threading.Event()
         server = Server(api.service, Access.of("127.0.0.1", token), ready.set)
         thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)

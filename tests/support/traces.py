@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tourwright.dispatch.fixes import Fix
 from tourwright.examples.town import town_network
+from tourwright.probes.fixes import Fix
 
 DEGREE = 111_195.0  # Metres, on the equator.
 # Along the southern avenue, and then up the eastern one over its bridge.

@@ -8,15 +8,14 @@ import pkgutil
 import sys
 import threading
 import warnings
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
 import tourwright
 from tourwright.cli import commands
-from tourwright.cli.groups import expand_groups
-from tourwright.cli.terminal import Exit, printable, warn
-from tourwright.model.errors import InfeasibleError, TourwrightError
+from tourwright.cli.flags import with_flags
+from tourwright.cli.terminal import Exit, explained, printable, warn
 
 
 def build_app(wanted: str | None = None) -> typer.Typer:
@@ -27,7 +26,7 @@ def build_app(wanted: str | None = None) -> typer.Typer:
     names = [wanted] if wanted in names else names
     modules = {name: importlib.import_module(f"{commands.__name__}.{name}") for name in names}
     for name in sorted(modules, key=lambda name: modules[name].RANK):
-        app.command(name)(expand_groups(modules[name].command))
+        app.command(name)(with_flags(modules[name].command))
     return app
 
 
@@ -39,18 +38,15 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     try:
         build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="tourwright")
-    except InfeasibleError as error:
-        _fail(str(error), Exit.NO_ANSWER)
-    except TourwrightError as error:
-        _fail(str(error), Exit.BAD_INPUT)
-    except MemoryError:
-        _fail("there is not enough memory for this problem", Exit.BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(Exit.INTERRUPTED)
     except Exception as error:
-        if os.environ.get("TOURWRIGHT_DEBUG"):
+        message, status = explained(error)
+        if status is Exit.FAULT and os.environ.get("TOURWRIGHT_DEBUG"):
             raise
-        _fail(f"a fault in Tourwright: {error!r}. Set TOURWRIGHT_DEBUG=1 for details to report", Exit.FAULT)
+        advice = ". Set TOURWRIGHT_DEBUG=1 for details to report" * (status is Exit.FAULT)
+        print(f"error: {printable(message)}{advice}", file=sys.stderr)
+        sys.exit(status)
 
 
 def _postpone_garbage_collection(seconds: float = 0.5) -> None:
@@ -74,8 +70,3 @@ def _overview(
     ] = False,
 ) -> None:
     """One vehicle, many stops: short tours, profitable tours and fast rounds on real roads."""
-
-
-def _fail(message: str, status: Exit) -> NoReturn:
-    print(f"error: {printable(message)}", file=sys.stderr)
-    sys.exit(status)

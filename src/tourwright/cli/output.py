@@ -1,68 +1,61 @@
 """The options that say where an answer goes."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING
 
 import typer
 
-from tourwright.cli.search_options import option
 from tourwright.cli.terminal import Exit, printable
 from tourwright.model.errors import InputError
+from tourwright.model.options import Options, option
 
 if TYPE_CHECKING:
-    from tourwright.formats.writing import Writers
     from tourwright.model.problem import Problem
+    from tourwright.model.results.base import Result
 
 
 @dataclass(frozen=True)
-class Output:
-    json: Annotated[bool, option("Output", "Print one JSON object, and nothing else.", "--json")] = False
-    output: Annotated[
-        list[str] | None,
-        option(
-            "Output",
-            "Write a file, in the format of its extension. Repeatable.",
-            "-o",
-            "--output",
-            metavar="FILE",
-        ),
-    ] = None
+class Output(Options):
+    TITLE = "Output"
+    json: bool = option(False, "Print one JSON object, and nothing else.")
+    output: Sequence[str] = option(
+        (),
+        "Write a file, in the format of its extension. Repeatable.",
+        "FILE",
+        kind=list[str],
+        flags=("-o", "--output"),
+    )
 
-    def check(self, writers: "Writers[Any]", inputs: Iterable[str | None]) -> None:
-        """Refuses a bad path before any time is spent."""
-        from tourwright.formats.atomic import check_writable
-        from tourwright.formats.writing import check_installed, writer_for
+    def check(self, kind: str, inputs: Sequence[str | None]) -> None:
+        """Refuses a bad path for this kind of result, before any time is spent."""
+        from tourwright.writers.outputs import check_path
 
-        inputs = list(inputs)
         if inputs.count("-") > 1:
             raise InputError("standard input can be read only once")
-        for path in self.output or ():
-            writer_for(path, writers)
-            check_installed(path)
-            check_writable(path, inputs)
+        for path in self.output:
+            check_path(kind, path, inputs)
 
     def check_problem(self, problem: "Problem") -> None:
-        """Refuses, before solving, a format that cannot hold these stops."""
-        from tourwright.formats.writing import check_fits
+        from tourwright.writers.outputs import check_fits
 
-        for path in self.output or ():
+        for path in self.output:
             check_fits(path, problem)
 
-    def deliver(
-        self, result: Any, writers: "Writers[Any]", summary: str, *, interrupted: bool = False
-    ) -> None:
-        """Prints first, so that a full disk cannot lose the answer. `result` has a `to_dict`."""
-        from tourwright.formats.atomic import write_atomically
-        from tourwright.formats.writing import format_json, writer_for
+    def deliver(self, result: "Result") -> None:
+        """Prints first, so that a full disk cannot lose the answer."""
+        from tourwright.writers.outputs import format_json
 
         try:
-            print(format_json(result.to_dict()).rstrip() if self.json else printable(summary), flush=True)
+            print(
+                format_json(result.to_dict()).rstrip() if self.json else printable(result.summary()),
+                flush=True,
+            )
         finally:
-            for path in self.output or ():
-                write_atomically(path, writer_for(path, writers)(result))
+            for path in self.output:
+                result.save(path)
                 if not self.json:
                     print(f"wrote {printable(path)}", file=sys.stderr)
-        if interrupted:
+        if getattr(result, "interrupted", False):
             raise typer.Exit(Exit.INTERRUPTED)

@@ -4,13 +4,17 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from enum import IntEnum
 from typing import TYPE_CHECKING
 
-from tourwright.formats.wording import amount as amount
+import tourwright
+from tourwright.model.errors import InfeasibleError, TourwrightError
+from tourwright.model.options import Effort, Search
 
 if TYPE_CHECKING:
-    from tourwright.model.progress import Progress, ProgressCallback
+    from tourwright.model.budget import Budget
+    from tourwright.model.progress import Progress
 
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -31,14 +35,28 @@ def warn(message: str) -> None:
     print(f"warning: {printable(message)}", file=sys.stderr)
 
 
+def since_start(effort: Effort) -> "Budget":
+    return effort.budget(started=tourwright._IMPORTED_AT)
+
+
+def explained(error: BaseException) -> tuple[str, Exit]:
+    if isinstance(error, MemoryError):
+        return "there is not enough memory for this problem", Exit.BAD_INPUT
+    if isinstance(error, TourwrightError):
+        return str(error), Exit.NO_ANSWER if isinstance(error, InfeasibleError) else Exit.BAD_INPUT
+    return f"a fault in Tourwright: {error!r}", Exit.FAULT
+
+
 @contextmanager
-def progress_bar(time_limit: float | None, unit: str | None) -> Iterator["ProgressCallback | None"]:
-    """A callback that draws the search's state on standard error, or None if that is not a terminal."""
+def progress_bar(search: Search, budget: "Budget", unit: str | None) -> Iterator[Search]:
+    """The search, with a callback that draws its state on standard error if that is a terminal."""
     if not sys.stderr.isatty():
-        yield None
+        yield search
         return
     from rich import progress as bars
     from rich.console import Console
+
+    from tourwright.writers.wording import amount
 
     columns = (
         bars.BarColumn(),
@@ -46,7 +64,7 @@ def progress_bar(time_limit: float | None, unit: str | None) -> Iterator["Progre
         bars.TextColumn("{task.description}", markup=False),
     )
     with bars.Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
-        task = bar.add_task("searching", total=time_limit)
+        task = bar.add_task("searching", total=budget.time_limit)
 
         def draw(state: "Progress") -> None:
             facts = (
@@ -59,4 +77,4 @@ def progress_bar(time_limit: float | None, unit: str | None) -> Iterator["Progre
             )
             bar.update(task, completed=state.seconds, description=text or "searching", refresh=True)
 
-        yield draw
+        yield replace(search, progress=draw)

@@ -11,9 +11,9 @@ import numpy as np
 from tourwright.exact._kernels import OneTrees
 from tourwright.model._kernels import Deadline
 from tourwright.model.arrays import Floats
-from tourwright.model.run import Run
+from tourwright.model.tour_run import TourRun
 from tourwright.search._kernels import assignment
-from tourwright.search.quick import shorten
+from tourwright.search.small_tours import shorten
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ FIRST_TREE_SECONDS_PER_NODE = 2e-6  # At the least. Its set-up cannot be interru
 ROUNDING = 2.0**-50  # Allowed for, as a share of the sizes of all the terms of a bound.
 
 
-def raise_bound(run: Run, deadline: Deadline, *, work: float) -> None:
+def raise_bound(run: TourRun, deadline: Deadline, *, work: float) -> None:
     """Raises the run's bound until the deadline, or until steps times nodes would pass `work`."""
     run.raise_bound(-run.cycle.rewards)
     if deadline.remaining() <= FIRST_TREE_SECONDS_PER_NODE * run.cycle.size:
@@ -55,7 +55,7 @@ def raise_bound(run: Run, deadline: Deadline, *, work: float) -> None:
 
 
 class Ascent:
-    def __init__(self, run: Run, deadline: Deadline) -> None:
+    def __init__(self, run: TourRun, deadline: Deadline) -> None:
         self._run, self._deadline, cycle = run, deadline, run.cycle
         self._trees = OneTrees(cycle.costs)
         self._best_penalties = np.zeros(cycle.size * (1 if cycle.symmetric else 2))
@@ -73,7 +73,7 @@ class Ascent:
         period = due = 2 * SHORTEST_PERIOD if sweep.steps > SHORT_SWEEP else sweep.steps
         for count, step in enumerate(np.geomspace(sweep.first_step, LAST_STEP, sweep.steps), start=1):
             # A tree with no surplus is a tour, and no bound is higher.
-            if self._deadline.passed() or self._run.proven or not self._best_surplus.any():
+            if self._deadline.passed() or self._run.settled or not self._best_surplus.any():
                 return False
             # Ties can make the tree a star, and a step in proportion would throw the penalties far off.
             pull = surplus / max(1, math.sqrt(np.square(surplus).mean()))

@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tourwright.exact import _kernels
+from tourwright.exact.first_tour import offer_quick_tour
 from tourwright.exact.sizes import check_size
-from tourwright.exact.start import offer_quick_tour
-from tourwright.exact.tolerance import tolerance
-from tourwright.exact.twins import offer_together
 from tourwright.model.arrays import Integers
-from tourwright.model.run import Run
+from tourwright.model.tour_run import TourRun
+from tourwright.search.twins import offer_together
 
 ROOT_ROUNDS = 400  # Of raising the bound by penalties. Each path inherits those of its parent.
 ROUNDS = 30
@@ -27,7 +26,7 @@ class Path(NamedTuple):
     penalties: Integers
 
 
-def solve(run: Run) -> None:
+def solve(run: TourRun) -> None:
     check_size(run, "branch-and-bound")
     offer_quick_tour(run)
     search = Search(run)
@@ -39,13 +38,13 @@ def solve(run: Run) -> None:
         path = stack.pop()
         if path.bound < search.cutoff:
             stack += sorted(search.extensions(path), key=lambda path: -path.bound)
-    run.prove()
+    run.settle(run.slack)
 
 
 class Search:
     """Lengths here are the cycle's, times `factor`."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: TourRun) -> None:
         self._run = run
         costs = run.cycle.costs.matrix()
         self.factor = max(1, FINEST_COST // max(1, int(np.abs(costs).max())))
@@ -96,8 +95,7 @@ class Search:
         run, cycle = self._run, self._run.cycle
         assert run.length is not None
         total = min(run.length + cycle.rewards, cycle.forbidden or 2**62)
-        slack = int(tolerance(total, whole=False)) if not run.reduction.scale.exact and run.feasible else 0
-        self.cutoff = (total - cycle.rewards - slack - 1) * self.factor + 1
+        self.cutoff = (total - cycle.rewards - run.slack - 1) * self.factor + 1
 
 
 def _earlier_twins(costs: Integers) -> list[int]:

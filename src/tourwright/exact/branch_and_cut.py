@@ -5,22 +5,21 @@ import math
 import numpy as np
 
 from tourwright.exact.ascent import raise_bound
-from tourwright.exact.choice import search_with_bound
+from tourwright.exact.bounding import search_with_bound
+from tourwright.exact.first_tour import offer_quick_tour
 from tourwright.exact.goal import Goal
 from tourwright.exact.network import LinkIds, Network
-from tourwright.exact.registry import MOST_STOPS
+from tourwright.exact.plain_costs import plain_costs
 from tourwright.exact.relaxation import Relaxation
 from tourwright.exact.rounding import tour_like
-from tourwright.exact.rules import plain_costs
-from tourwright.exact.sizes import check_size
-from tourwright.exact.start import offer_quick_tour
+from tourwright.exact.sizes import MOST_STOPS, check_size
 from tourwright.exact.tree import Tree
-from tourwright.exact.twins import offer_together
 from tourwright.model._kernels import Deadline
 from tourwright.model.arrays import Floats, Nodes
-from tourwright.model.run import Run
+from tourwright.model.tour_run import TourRun
 from tourwright.search.auto import search
-from tourwright.search.quick import shorten
+from tourwright.search.small_tours import shorten
+from tourwright.search.twins import offer_together
 
 FIRST_NEIGHBOURS = 5
 LARGE = 500  # Past this many nodes, the whole engine finds the first tour and 1-trees the first bound.
@@ -30,7 +29,7 @@ FIRST_BOUND_STEPS = 500
 PASS_SECONDS_PER_LINK = 5e-8  # One pass of NumPy over all links, which cannot be interrupted.
 
 
-def solve(run: Run) -> None:
+def solve(run: TourRun) -> None:
     budget, size = run.budget, run.cycle.size
     limited = budget.time_limit is not None
     if not limited:
@@ -50,25 +49,25 @@ def solve(run: Run) -> None:
     else:
         offer_quick_tour(run)
     run.raise_bound(-run.cycle.rewards)
-    if not run.proven and not budget.exhausted():
+    if not run.settled and not budget.exhausted():
         _prove(run, budget.deadline.within(budget.remaining() - one_pass))
 
 
-def _prove(run: Run, deadline: Deadline) -> None:
+def _prove(run: TourRun, deadline: Deadline) -> None:
     assert run.best is not None
     goal = TourGoal(run)
     goal.offer(run.best)
     tree = Tree(Relaxation(goal.network), goal, deadline)
     tree.search(goal.network.cheapest(goal.table, FIRST_NEIGHBOURS))
     run.details["branches"] = tree.branches
-    if goal.proven:
-        run.prove()
+    if goal.settled:
+        run.settle(math.ceil(goal.slack))
 
 
 class TourGoal(Goal):
     """Fixed links are forced and forbidden ones absent. Costs are measured from the least of them."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: TourRun) -> None:
         cycle = run.cycle
         costs, allowed = plain_costs(cycle)
         least = int(costs.min(where=allowed, initial=2**62))
@@ -84,6 +83,9 @@ class TourGoal(Goal):
     def accept(self, route: Nodes) -> bool:
         offer_together(self._run, route)
         return True
+
+    def allowance(self, route: Nodes) -> float:
+        return self._run.slack
 
     def report(self, bound: float) -> None:
         self._run.raise_bound(math.floor(bound) + self._offset)

@@ -3,15 +3,15 @@
 import numpy as np
 
 from tourwright.exact import _kernels
-from tourwright.exact.rules import fixed_cells, plain_costs
+from tourwright.exact.plain_costs import fixed_cells, plain_costs
 from tourwright.exact.sizes import check_size
-from tourwright.exact.twins import offer_together
 from tourwright.model.arrays import Nodes
-from tourwright.model.run import Run
-from tourwright.model.tour import plain_number
+from tourwright.model.results.base import plain_number
+from tourwright.model.tour_run import TourRun
+from tourwright.search.twins import offer_together
 
 
-def solve(run: Run) -> None:
+def solve(run: TourRun) -> None:
     check_size(run, "brute-force")
     cycle = run.cycle
     costs, allowed = plain_costs(cycle)
@@ -24,15 +24,16 @@ def solve(run: Run) -> None:
     )
     offer_together(run, best if len(best) else np.arange(cycle.size, dtype=np.int32))
     if not finished:
-        from tourwright.exact.start import offer_quick_tour
+        from tourwright.exact.first_tour import offer_quick_tour
 
         return offer_quick_tour(run)
-    run.prove()
+    run.settle()
     if len(worst):
         _report_worst(run, worst)
 
 
-def _report_worst(run: Run, tour: Nodes) -> None:
+def _report_worst(run: TourRun, tour: Nodes) -> None:
     order = run.reduction.to_order(tour)
-    run.details["worst_cost"] = plain_number(run.problem.cost(order, closed=run.reduction.ends.closed))
-    run.details["worst_order"] = [run.problem.ids[stop] for stop in order.tolist()]
+    # A second search, on capped costs, would misjudge the worst.
+    run.details.setdefault("worst_cost", plain_number(run.problem.cost(order, closed=run.ends.closed)))
+    run.details.setdefault("worst_order", [run.problem.ids[stop] for stop in order.tolist()])

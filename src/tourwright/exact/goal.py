@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from tourwright.exact.network import LinkIds, Network
-from tourwright.exact.tolerance import tolerance
 from tourwright.model.arrays import Floats, Nodes
+from tourwright.model.proof import tolerance
+
+FINEST = 2.0**-44  # Of a route's size. Float bounds cannot settle less, and the search would never end.
 
 
 class Goal:
@@ -24,13 +26,18 @@ class Goal:
         self.links = np.zeros(0, np.int32)  # Of the best route.
         self.value = self.size = math.inf  # Its cost, and the sum of its links' sizes.
         self.bound = math.fsum(costs[costs < 0].tolist())
-        self.proven = False
+        self.settled = False  # That no route beats the best by more than the slack.
+        self.slack = 0.0
         self._whole = whole
         self._cutoff = math.inf
 
     def accept(self, route: Nodes) -> bool:
         """Called with each better route. Returns whether it keeps to the limits, judged exactly."""
         return True
+
+    def allowance(self, route: Nodes) -> float:
+        """By how much a search may fail to beat an accepted route, and still prove it."""
+        return math.inf
 
     def admits(self, forced: LinkIds) -> bool:
         """False if no route with these links could be accepted."""
@@ -40,7 +47,7 @@ class Goal:
         """A chance to `offer` a route that is like the relaxation's solution."""
 
     def report(self, bound: float) -> None:
-        """Called with each rise of the bound, short of a proof."""
+        """Called with each rise of the bound, until it is settled."""
 
     def offer(self, route: Nodes) -> None:
         links = self.network.links_of(route)
@@ -52,8 +59,13 @@ class Goal:
         value = math.fsum(terms.tolist())
         if value < self.value and self.accept(route):
             self.links, self.value, self.size = links, value, float(np.abs(terms).sum())
-            slack = tolerance(self.size, whole=self._whole)
-            self._cutoff = math.nextafter(value - 1, math.inf) if self._whole and not slack else value - slack
+            slack = min(self.allowance(route), tolerance(self.size, self._whole))
+            self.slack = max(slack, FINEST * self.size)
+            if self._whole:
+                self.slack = math.floor(self.slack)
+                self._cutoff = math.nextafter(value - self.slack - 1, math.inf)
+            else:
+                self._cutoff = value - self.slack
 
     def rules_out(self, bound: Any) -> Any:
         """Whether a bound, or each of an array, leaves no room for a better route."""
@@ -61,7 +73,7 @@ class Goal:
 
     def raise_bound(self, bound: float) -> None:
         if self.rules_out(bound):
-            self.proven, self.bound = True, self.value
+            self.settled, self.bound = True, self.value - self.slack
         elif bound > self.bound:
             self.bound = float(math.ceil(bound)) if self._whole else bound
             self.report(self.bound)

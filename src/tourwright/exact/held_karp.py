@@ -1,26 +1,18 @@
 """`held-karp`: dynamic programming over subsets of the stops."""
 
-from tourwright.exact import _kernels
 from tourwright.exact.sizes import check_size
-from tourwright.exact.twins import offer_together
-from tourwright.model._kernels import Deadline
-from tourwright.model.arrays import Nodes
-from tourwright.model.cycle import Cycle
-from tourwright.model.run import Run
+from tourwright.model.tour_run import TourRun
+from tourwright.search.small_tours import shortest_cycle
+from tourwright.search.twins import offer_together
 
 
-def solve(run: Run) -> None:
+def solve(run: TourRun) -> None:
     check_size(run, "held-karp")
     if (tour := shortest_cycle(run.cycle, run.budget.deadline)) is not None:
         offer_together(run, tour)
-        run.prove()
+        run.settle()
     else:
         # An unfinished table holds no tour.
-        from tourwright.exact.start import offer_quick_tour
+        from tourwright.exact.first_tour import offer_quick_tour
 
         offer_quick_tour(run)
-
-
-def shortest_cycle(cycle: Cycle, deadline: Deadline) -> Nodes | None:
-    """An optimal tour from node 0, or None if the deadline passed."""
-    return _kernels.shortest_by_subsets(cycle.costs.matrix(), deadline)

@@ -1,11 +1,12 @@
 """Refuses a problem that an exact method could not finish or hold."""
 
-from tourwright.exact.registry import MOST_STOPS
 from tourwright.model.errors import InputError
-from tourwright.model.run import Run
+from tourwright.model.tour_run import TourRun
+
+MOST_STOPS = {"brute-force": 13, "held-karp": 23, "branch-and-bound": 40, "branch-and-cut": 2500}
 
 
-def check_size(run: Run, method: str) -> None:
+def check_size(run: TourRun, method: str) -> None:
     stops, most = len(run.problem), MOST_STOPS[method]
     if stops <= most:
         return

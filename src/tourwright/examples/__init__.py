@@ -3,8 +3,8 @@
 from dataclasses import replace
 from importlib import resources
 
-from tourwright.formats.reading import read_bytes
 from tourwright.model.problem import Problem
+from tourwright.readers.files import read_bytes
 
 
 def brazil_capitals() -> Problem:

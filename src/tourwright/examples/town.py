@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from tourwright.formats.objects import as_stops
 from tourwright.model.metrics import great_circle
 from tourwright.model.problem import Problem
-from tourwright.roads.network import Network
-from tourwright.roads.preparation import prepare
-from tourwright.roads.streets import KMH, Streets
+from tourwright.readers.objects import as_stops
+from tourwright.roads.network.graph import Network
+from tourwright.roads.network.preparation import prepare
+from tourwright.roads.network.streets import KMH, Streets
 
 DEPART = "07:40"
 COLUMNS, ROWS = 21, 16

@@ -1,1 +1,1 @@
-"""Problems, results, budgets and errors. This package imports no other part of Tourwright."""
+"""Problems, options, runs, proofs, results and errors."""

@@ -4,12 +4,9 @@ import math
 import os
 import time
 from dataclasses import dataclass, replace
-from numbers import Integral, Real
 from typing import Self
 
 from tourwright.model._kernels import Deadline
-from tourwright.model.errors import InputError
-from tourwright.model.limits import MOST_THREADS
 
 
 @dataclass(frozen=True)
@@ -33,21 +30,11 @@ class Budget:
         threads: int | None = None,
         started: float | None = None,
     ) -> Self:
-        """Checks a user's settings. The limit counts from `started`, which is now by default."""
+        """The limit counts from `started`, which is now by default."""
         now = time.monotonic()
         started = now if started is None else started
-        if time_limit is not None and not (isinstance(time_limit, Real) and 0 <= time_limit < math.inf):
-            raise InputError(
-                f"the time limit must be a finite number of seconds, 0 or more, not {time_limit!r}"
-            )
-        return cls(
-            Deadline(math.inf if time_limit is None else time_limit - (now - started)),
-            started,
-            time_limit,
-            None if iterations is None else whole_number(iterations, "iterations", 0, 2**62),
-            whole_number(seed, "the seed", 0, 2**63 - 1),
-            available_cores() if threads is None else whole_number(threads, "threads", 1, MOST_THREADS),
-        )
+        deadline = Deadline(math.inf if time_limit is None else time_limit - (now - started))
+        return cls(deadline, started, time_limit, iterations, seed, threads or available_cores())
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
@@ -79,14 +66,3 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def whole_number(value: object, what: str, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        span = (
-            f"{low} or more"
-            if high > 2**40 and not isinstance(value, Integral)
-            else f"from {low} to {high:,}"
-        )
-        raise InputError(f"{what} must be a whole number, {span}, not {value!r}")
-    return int(value)

@@ -64,24 +64,8 @@ class Cycle:
         return bool(((successor[tails] == heads) | (self.symmetric & (successor[heads] == tails))).all())
 
     def with_fixed_links(self, tour: Nodes) -> Nodes:
-        """The tour, with each path of fixed links gathered where its first node was. O(n) plus the links."""
-        mates: dict[int, list[int]] = {}
-        for tail, head in self.fixed.tolist():
-            mates.setdefault(tail, []).append(head)
-            mates.setdefault(head, []).extend([tail] if self.symmetric else [])
-        if not mates:
-            return tour
-        entered = set(self.fixed[:, 1].tolist())
-        ends = [node for node in mates if (len(mates[node]) == 1 if self.symmetric else node not in entered)]
-        turns = np.empty(self.size)
-        turns[tour] = np.arange(self.size)
-        placed: set[int] = set()
-        for node in ends or list(mates):
-            while node not in placed:
-                placed.add(node)
-                for following in [mate for mate in mates[node] if mate not in placed][:1]:
-                    turns[following], node = turns[node] + 1 / self.size, following
-        return np.argsort(turns, kind="stable").astype(np.int32)
+        """The tour with every fixed link, and so with a path's named ends. One that has them is unchanged."""
+        return self.costs.with_fixed_links(tour) if len(self.fixed) else tour
 
     def allows(self, tour: Nodes) -> bool:
         """Whether a tour has every fixed link and no forbidden one."""

@@ -1,5 +1,6 @@
 """Stop ids."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import overload
@@ -94,3 +95,10 @@ def made_distinct(texts: Iterable[str]) -> list[str]:
             texts[position] = f"{text} ({counts[text]})"
         taken.add(texts[position])
     return texts
+
+
+def node_numbers(ids: Sequence[str]) -> Integers:
+    """A tour file holds only numbers: the ids where they all are, and otherwise the 1-based row numbers."""
+    if not isinstance(ids, RowNumbers) and all(re.fullmatch(r"0|[1-9][0-9]{0,14}", id) for id in ids):
+        return np.array(ids, dtype=np.int64)
+    return np.arange(1, len(ids) + 1)

@@ -30,9 +30,9 @@ class Reduction:
         self.shifts = self.scale.shift * (len(problem) - (not ends.closed))
 
     @property
-    def tolerance(self) -> float:
-        """The most by which rounding can set a tour's cost apart from its length."""
-        return 0.0 if self.scale.exact else math.ldexp(self.cycle.size, -self.scale.exponent)
+    def rounding(self) -> float:
+        """The most by which rounding can misjudge one tour against another."""
+        return self.scale.error * self.cycle.size
 
     def cost_of(self, length: float) -> float:
         return math.ldexp(length + self.cycle.rewards, -self.scale.exponent) + self.shifts
@@ -40,7 +40,7 @@ class Reduction:
     def length_of(self, cost: float) -> int:
         """The greatest length that a tour of this cost can have."""
         try:
-            length = math.ldexp(cost - self.shifts + self.tolerance, self.scale.exponent)
+            length = math.ldexp(cost - self.shifts + self.rounding, self.scale.exponent)
         except OverflowError:
             length = math.copysign(math.inf, cost)
         return math.floor(min(max(length, -(2.0**61)), 2.0**61)) - self.cycle.rewards

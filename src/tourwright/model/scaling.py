@@ -1,27 +1,41 @@
-"""Turns a problem's costs into integers that cannot overflow, keeping as many digits as fit."""
+"""Turns costs, service times and prizes into integers that cannot overflow, with as many digits as fit."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from tourwright.model import metrics
 from tourwright.model._kernels import Shape
-from tourwright.model.arrays import Floats
+from tourwright.model.arrays import Flags, Floats, Integers
+from tourwright.model.budget import Budget
 from tourwright.model.cycle import Cycle
 from tourwright.model.problem import Problem
 
 FINEST_COST = 2.0**44  # The longest link in scaled units; a float holds it with bits to spare.
+LARGEST_TOTAL = 2.0**52
+LONGER_THAN_ANY_ROUTE = 2**59
 EXACT_GEO_STOPS = 2000
+DWARFING = 1e9  # One number dwarfs another at this ratio: too few digits are left for the lesser.
+SAMPLED_ROWS = 64
+
+Reduced = TypeVar("Reduced")
 
 
 @dataclass(frozen=True)
 class Scale:
-    """A link's integer cost is (cost - shift) * 2 ** exponent, rounded unless `exact`."""
+    """A link's integer cost is (cost - shift) * 2 ** exponent, rounded."""
 
     exponent: int = 0
     shift: float = 0.0
-    exact: bool = True
+    error: float = 0.0  # The most by which that can misjudge one link against another, as a cost.
+    grain: float = 0.0  # 1 if the costs are whole numbers.
+
+    @property
+    def exact(self) -> bool:
+        return self.error == 0
 
 
 def scaled(problem: Problem, spare_nodes: int, cap: float = math.inf) -> tuple[Cycle, Scale]:
@@ -36,6 +50,62 @@ def scaled(problem: Problem, spare_nodes: int, cap: float = math.inf) -> tuple[C
         return _from_matrix(problem.costs(stops[:, None], stops), True, spare_nodes)
     assert problem.points is not None
     return _from_points(problem.points, problem.metric, spare_nodes)
+
+
+def scaled_with_service(
+    costs: Floats, service: Floats, symmetric: bool, dearest: float
+) -> tuple[Cycle, Scale, Integers]:
+    """A table for optional stops. If links dearer than `dearest` dwarf the rest, they are forbidden."""
+    size, banned = len(costs), np.isinf(costs)
+    costs[banned] = 0
+    if costs.max() > DWARFING * min(cheap_link(costs), dearest):
+        banned |= costs > dearest
+        costs[banned] = 0
+        _shrink_stand_in(costs, size)
+    longest = float(costs.max() + service.max())
+    scale = _round_table(costs, longest, 2.0**56, banned, is_whole(costs) and is_whole(service))
+    table, forbidden = costs.astype(np.int64), None
+    if banned.any():
+        table[banned] = forbidden = 4 * size * (math.ceil(math.ldexp(longest, scale.exponent)) + 1)
+    seconds = np.rint(np.ldexp(service, scale.exponent)).astype(np.int64)
+    return Cycle(table=table, symmetric=symmetric, forbidden=forbidden), scale, seconds
+
+
+def scaled_amounts(values: Floats) -> tuple[Integers, int]:
+    """The values times a power of two, and that power. Rounding up keeps the least of them above nothing."""
+    total = float(values.sum())
+    exponent = 0 if total <= LARGEST_TOTAL and is_whole(values) else _exponent(total, LARGEST_TOTAL)
+    return np.ceil(np.ldexp(values, exponent)).astype(np.int64), exponent
+
+
+def focus(
+    coarse: Reduced,
+    blurred: Callable[[Reduced], bool],
+    refine: Callable[[Reduced], tuple[float, Callable[[], Reduced]]],
+    budget: Budget,
+) -> Reduced:
+    """Spends the digits on what a good answer can use.
+
+    No term of the best answer is larger than the whole loss of a known one, so larger ones can be capped.
+    `refine` finds a quick answer, and returns its loss and the way to scale again under that cap.
+    """
+    reduced, least = coarse, math.inf
+    while blurred(reduced) and not budget.exhausted():
+        loss, rescale = refine(reduced)
+        if not 0 < loss < least / 16:
+            break
+        reduced, least = rescale(), loss
+    return reduced
+
+
+def cheap_link(costs: Floats) -> float:
+    """A typical stop's cheapest link that is not free, or infinity."""
+    rows = costs[:: max(1, len(costs) // SAMPLED_ROWS)]
+    return float(np.sort(rows.min(axis=1, where=rows > 0, initial=np.inf))[(len(rows) - 1) // 2])
+
+
+def is_whole(values: Floats) -> bool:
+    return bool((values == np.floor(values)).all())
 
 
 def _exponent(longest: float, ceiling: float) -> int:
@@ -71,7 +141,9 @@ def _from_points(points: Floats, name: str, spare_nodes: int) -> tuple[Cycle, Sc
         bias=1.0 if name == "GEO" else 0.5,
         reward=_reward(math.ceil(math.ldexp(longest, exponent)) + 1),
     )
-    return cycle, Scale(exponent, exact=whole and name != "GEO")
+    # A point on the sphere is itself rounded.
+    units = 0 if whole and name != "GEO" else 4 if radius else 1
+    return cycle, Scale(exponent, error=math.ldexp(units, -exponent), grain=float(metric.rounded))
 
 
 def _from_matrix(
@@ -88,12 +160,13 @@ def _from_matrix(
     np.fill_diagonal(costs, 0)
     if cap < math.inf:
         np.minimum(costs, cap, out=costs)
+    # Lifting rounds too, unless the sums are whole numbers that a float holds.
+    lifting = (
+        0.0 if not shift or (is_whole(matrix) and costs.max() < LARGEST_TOTAL) else math.ulp(costs.max())
+    )
     longest = _shrink_stand_in(costs, size)
-    ceiling = min(FINEST_COST, 2.0**57 / size / (size + 1 if any_banned else 1))
-    whole = longest <= ceiling and bool((costs == np.floor(costs)).all())
-    exponent = 0 if whole else _exponent(longest, ceiling)
-    if not whole:
-        np.rint(np.ldexp(costs, exponent, out=costs), out=costs)
+    scale = _round_table(costs, longest, 2.0**57, banned, is_whole(costs), spare_nodes)
+    exponent = scale.exponent
     table = np.zeros((size, size), dtype=np.int64)
     table[:stops, :stops] = costs
     dearest = math.ceil(math.ldexp(longest, exponent))
@@ -102,7 +175,22 @@ def _from_matrix(
         dearest = forbidden = size * dearest + 1
         table[:stops, :stops][banned] = forbidden
     cycle = Cycle(table=table, symmetric=symmetric, forbidden=forbidden, reward=_reward(dearest))
-    return cycle, Scale(exponent, shift, exact=whole)
+    return cycle, replace(
+        scale, shift=shift, error=scale.error + lifting, grain=0 if lifting else scale.grain
+    )
+
+
+def _round_table(
+    costs: Floats, longest: float, room: float, banned: Flags, whole: bool, spare_nodes: int = 0
+) -> Scale:
+    """In place, so that a tour fits in `room` even if each of its links is forbidden."""
+    size = len(costs) + spare_nodes
+    ceiling = min(FINEST_COST, room / size / (size + 1 if banned.any() else 1))
+    if whole and longest <= ceiling:
+        return Scale(grain=1)
+    exponent = _exponent(longest, ceiling)
+    np.rint(np.ldexp(costs, exponent, out=costs), out=costs)
+    return Scale(exponent, error=math.ldexp(1, -exponent), grain=float(whole))
 
 
 def _shrink_stand_in(costs: Floats, size: int) -> float:

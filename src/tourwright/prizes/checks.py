@@ -1,8 +1,6 @@
 """What a problem must have before stops can be chosen from it."""
 
-import math
 import warnings
-from numbers import Real
 
 import numpy as np
 
@@ -32,18 +30,6 @@ def check_problem(problem: Problem) -> None:
         _check_column(problem, problem.service, "service time")
     elif problem.service is not None and problem.service.any():
         warnings.warn('service times are ignored: they count only with a map, or with unit="s"', stacklevel=4)
-
-
-def amount(value: object, what: str) -> float:
-    """A limit that a user gave."""
-    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= LARGEST_NUMBER:
-        raise InputError(f"{what} must be a finite number, 0 or more, not {value!r}")
-    return float(value)
-
-
-def check_target(target: object) -> None:
-    if target is not None and not (isinstance(target, Real) and math.isfinite(target)):
-        raise InputError(f"the target must be a finite number, not {target!r}")
 
 
 def _check_column(problem: Problem, values: Floats | None, noun: str) -> None:

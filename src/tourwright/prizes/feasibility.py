@@ -8,8 +8,9 @@ import numpy as np
 from tourwright.model.arrays import Floats, Nodes
 from tourwright.model.errors import InfeasibleError
 from tourwright.model.metrics import METRICS
-from tourwright.model.tour import plain_number
-from tourwright.prizes.ledger import Ledger, Sums, total
+from tourwright.model.problem import Problem
+from tourwright.model.results.base import plain_number
+from tourwright.prizes.evaluator import Evaluator, Sums, total
 from tourwright.prizes.objective import Objective
 
 MOST_SEARCHED_POINTS = 3000
@@ -22,8 +23,10 @@ class Ways:
     A way through other stops can beat the direct link in a matrix, and where distances are rounded.
     """
 
-    def __init__(self, ledger: Ledger, origin: int | None, *, inward: bool = False, search: bool) -> None:
-        problem = ledger.problem
+    def __init__(
+        self, evaluator: Evaluator, origin: int | None, *, inward: bool = False, search: bool
+    ) -> None:
+        problem = evaluator.problem
         stops = np.arange(len(problem))
 
         def links(stop: int) -> Floats:
@@ -34,9 +37,9 @@ class Ways:
         self.costs: Floats = np.zeros(len(problem)) if origin is None else links(origin)
         unsettled = stops != origin
         for _ in range(len(problem) - 1 if search and origin is not None else 0):
-            stop = int(np.where(unsettled, self.costs + ledger.service, np.inf).argmin())
+            stop = int(np.where(unsettled, self.costs + evaluator.service, np.inf).argmin())
             unsettled[stop] = False
-            through = self.costs[stop] + ledger.service[stop] + links(stop)
+            through = self.costs[stop] + evaluator.service[stop] + links(stop)
             shorter = through < self.costs
             self.costs[shorter], self._previous[shorter] = through[shorter], stop
 
@@ -48,33 +51,44 @@ class Ways:
         return np.array(way[::-1], dtype=np.int32)
 
 
-def check_limit(ledger: Ledger, objective: Objective) -> Nodes | None:
+def trips(evaluator: Evaluator, *, search: bool) -> tuple[Ways, Floats]:
+    """The ways out, and for each stop the least cost of a tour through it."""
+    ends, service = evaluator.ends, evaluator.service
+    last = ends.start if ends.closed else ends.end
+    out, back = Ways(evaluator, ends.start, search=search), Ways(evaluator, last, inward=True, search=search)
+    at_end = 0 if last is None else service[last] * (np.arange(len(service)) != last)
+    return out, out.costs + service + back.costs + at_end
+
+
+def is_straight(problem: Problem) -> bool:
+    """Whether no way through other stops can beat the direct link."""
+    return problem.matrix is None and not METRICS[problem.metric].rounded
+
+
+def can_search(problem: Problem) -> bool:
+    return not is_straight(problem) and (problem.matrix is not None or len(problem) <= MOST_SEARCHED_POINTS)
+
+
+def check_limit(evaluator: Evaluator, objective: Objective) -> Nodes | None:
     """Refuses a limit that is plainly out of reach. Returns a way from start to end, if it sought one."""
-    problem, ends = ledger.problem, ledger.ends
-    if objective.kind == "quota" and objective.limit > (prize := total(ledger.prizes)):
+    problem, ends = evaluator.problem, evaluator.ends
+    if objective.kind == "quota" and objective.limit > (prize := total(evaluator.prizes)):
         _refuse(
             f"the quota of {_shown(objective.limit)} is more than all the prizes together, {_shown(prize)}"
         )
     budget = objective.limit if objective.kind == "budget" else math.inf
     last = ends.start if ends.closed else ends.end
-    needed = np.flatnonzero(ledger.required)
-
-    def trips(search: bool) -> tuple[Ways, Floats]:
-        """For each required stop, the least cost of a tour through it alone."""
-        out, back = Ways(ledger, ends.start, search=search), Ways(ledger, last, inward=True, search=search)
-        at_end = 0 if last is None else ledger.service[last] * (needed != last)
-        return out, (out.costs + ledger.service + back.costs)[needed] + at_end
+    needed = np.flatnonzero(evaluator.required)
 
     def fits(costs: Floats) -> bool:
         return bool(np.isfinite(costs).all() and (costs <= budget).all())
 
-    out, costs = trips(search=False)
-    if fits(costs):
+    out, costs = trips(evaluator, search=False)
+    if fits(costs[needed]):
         return None
-    straight = problem.matrix is None and not METRICS[problem.metric].rounded
-    searched = not straight and (problem.matrix is not None or len(problem) <= MOST_SEARCHED_POINTS)
-    if searched:
-        out, costs = trips(search=True)
+    if searched := can_search(problem):
+        out, costs = trips(evaluator, search=True)
+    costs = costs[needed]
     if fits(costs / ROUNDING):
         return None if ends.start is None or last is None else out.to(last)
     at_fault = int(costs.argmax())
@@ -88,7 +102,8 @@ def check_limit(ledger: Ledger, objective: Objective) -> Nodes | None:
     if math.isinf(cost):
         _refuse(f"allowed links do not make {trip}")
     _refuse(
-        f"the budget of {_shown(budget)} is below {trip}, which costs {_shown(cost)}", straight or searched
+        f"the budget of {_shown(budget)} is below {trip}, which costs {_shown(cost)}",
+        is_straight(problem) or searched,
     )
 
 

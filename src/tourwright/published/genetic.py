@@ -6,10 +6,10 @@ import numpy as np
 
 from tourwright.model.arrays import Nodes
 from tourwright.model.cycle import Cycle
-from tourwright.model.method import parameter
-from tourwright.model.run import Run
+from tourwright.model.methods import parameter
+from tourwright.model.tour_run import TourRun
 from tourwright.published import _kernels
-from tourwright.published.tours import check_population, first_tours, mended, random_tour
+from tourwright.published.tours import check_population, first_tours, random_tour
 
 # Tours by length, shortest first. Keeping one tour of each length stops copies from taking over.
 Population = dict[int, Nodes]
@@ -23,7 +23,7 @@ class Parameters:
     mutation_rate: float = parameter(0.8, "The chance that a child has a stretch reversed.", low=0, high=1)
 
 
-def solve(run: Run, parameters: Parameters) -> None:
+def solve(run: TourRun, parameters: Parameters) -> None:
     check_population(run, parameters.population + parameters.children, "individuals")
     cycle, budget, random = run.cycle, run.budget, np.random.default_rng(run.budget.seed)
     generations = parameters.generations if budget.iterations is None else budget.iterations
@@ -51,7 +51,7 @@ def select_parents(population: Population, random: np.random.Generator) -> tuple
 
 def evaluate(cycle: Cycle, brood: Nodes) -> Population:
     if len(cycle.fixed):
-        brood = np.array([mended(cycle, child) for child in brood])
+        brood = np.array([cycle.with_fixed_links(child) for child in brood])
     return dict(zip(_kernels.lengths(cycle.costs, brood).tolist(), brood, strict=True))
 
 

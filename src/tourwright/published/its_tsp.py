@@ -6,13 +6,13 @@ import numpy as np
 
 from tourwright.model.arrays import Floats, Integers, Nodes
 from tourwright.model.errors import InputError
-from tourwright.model.run import Run
+from tourwright.model.tour_run import TourRun
 
 MOST_STOPS = 3000
 NONE = -1
 
 
-def solve(run: Run) -> None:
+def solve(run: TourRun) -> None:
     problem, ends = run.problem, run.reduction.ends
     size = len(problem)
     if size > MOST_STOPS:

@@ -7,11 +7,11 @@ import numpy as np
 from tourwright.model.arrays import Nodes
 from tourwright.model.budget import Budget
 from tourwright.model.errors import InputError
-from tourwright.model.method import parameter
-from tourwright.model.run import Run
+from tourwright.model.methods import parameter
+from tourwright.model.tour_run import TourRun
 from tourwright.published import _kernels
-from tourwright.published.flight import Particle, flight_budget, iterations
-from tourwright.published.tours import check_population, first_tours, mended, starting_at
+from tourwright.published.particles import Particle, iterations, swarm_budget
+from tourwright.published.tours import check_population, first_tours, starting_at
 from tourwright.published.velocities import minus
 
 
@@ -32,9 +32,9 @@ class Parameters:
             raise InputError(f"swarm's p1 and p2 must add up to 1 at most, not {self.p1 + self.p2:g}")
 
 
-def solve(run: Run, parameters: Parameters) -> None:
+def solve(run: TourRun, parameters: Parameters) -> None:
     check_population(run, parameters.particles, "particles")
-    cycle, budget, random = run.cycle, flight_budget(run), np.random.default_rng(run.budget.seed)
+    cycle, budget, random = run.cycle, swarm_budget(run), np.random.default_rng(run.budget.seed)
 
     def insertion() -> Nodes:
         return _kernels.nearest_insertion(
@@ -60,7 +60,7 @@ def solve(run: Run, parameters: Parameters) -> None:
         p1, p2 = next_chances(p1, p2, parameters)
 
 
-def relink(run: Run, budget: Budget, position: Nodes, goal: Nodes) -> Nodes:
+def relink(run: TourRun, budget: Budget, position: Nodes, goal: Nodes) -> Nodes:
     """Walks half the way from `position` to `goal`, and half the way back. Returns the shorter end.
 
     A tour met on the way that is the best so far is kept as that.
@@ -71,7 +71,7 @@ def relink(run: Run, budget: Budget, position: Nodes, goal: Nodes) -> Nodes:
         assert run.length is not None
         end, record = _kernels.relinked(run.cycle.costs, here, there, halfway, run.length, budget.deadline)
         if record is not None:
-            run.offer(mended(run.cycle, record))
+            run.offer(run.cycle.with_fixed_links(record))
         ends.append(end)
     return min(ends, key=run.cycle.length)
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tourwright.model.arrays import no_links
-from tourwright.model.method import parameter
-from tourwright.model.run import Run
-from tourwright.published.flight import Particle, flight_budget, iterations
+from tourwright.model.methods import parameter
+from tourwright.model.tour_run import TourRun
+from tourwright.published.particles import Particle, iterations, swarm_budget
 from tourwright.published.tours import check_population, first_tours, random_tour
 from tourwright.published.velocities import joined, minus, plus, times
 
@@ -27,10 +27,10 @@ class Parameters:
     patience: int = parameter(2000, "Stop after this many iterations without a better tour.", low=1)
 
 
-def solve(run: Run, parameters: Parameters) -> None:
+def solve(run: TourRun, parameters: Parameters) -> None:
     count = parameters.particles or len(run.problem) - 1
     check_population(run, count, "particles")
-    budget, random = flight_budget(run), np.random.default_rng(run.budget.seed)
+    budget, random = swarm_budget(run), np.random.default_rng(run.budget.seed)
     w, c1, c2 = parameters.w, parameters.c1, parameters.c2
 
     tours = first_tours(run, budget, count, lambda: random_tour(run.cycle, random))

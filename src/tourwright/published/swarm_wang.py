@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tourwright.model.method import parameter
+from tourwright.model.methods import parameter
 from tourwright.published import swarm_clerc
 from tourwright.published.swarm_clerc import solve as solve
 

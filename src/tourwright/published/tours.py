@@ -8,15 +8,9 @@ from tourwright.model.arrays import Nodes
 from tourwright.model.budget import Budget
 from tourwright.model.cycle import Cycle
 from tourwright.model.errors import InputError
-from tourwright.model.run import Run
-from tourwright.published import _kernels
+from tourwright.model.tour_run import TourRun
 
 MOST_POPULATION_STOPS = 20_000_000
-
-
-def mended(cycle: Cycle, tour: Nodes) -> Nodes:
-    """The tour with every fixed link, and so with a path's named ends. The papers' moves know of neither."""
-    return _kernels.mended(cycle.costs, tour) if len(cycle.fixed) else tour
 
 
 def starting_at(tour: Nodes, node: int) -> Nodes:
@@ -27,7 +21,7 @@ def random_tour(cycle: Cycle, random: np.random.Generator) -> Nodes:
     return random.permutation(cycle.size).astype(np.int32)
 
 
-def check_population(run: Run, tours: int, noun: str) -> None:
+def check_population(run: TourRun, tours: int, noun: str) -> None:
     stops = len(run.problem)
     if tours * stops > MOST_POPULATION_STOPS:
         raise InputError(
@@ -36,12 +30,12 @@ def check_population(run: Run, tours: int, noun: str) -> None:
         )
 
 
-def first_tours(run: Run, budget: Budget, count: int, build: Callable[[], Nodes]) -> Iterator[Nodes]:
+def first_tours(run: TourRun, budget: Budget, count: int, build: Callable[[], Nodes]) -> Iterator[Nodes]:
     """Offers and yields `count` tours from node 0, the warm start first. Late, it yields just one."""
     warm_start = run.best
     for index in range(count):
         tour = warm_start if index == 0 and warm_start is not None else build()
-        tour = starting_at(mended(run.cycle, tour), 0)
+        tour = starting_at(run.cycle.with_fixed_links(tour), 0)
         run.offer(tour)
         yield tour
         if budget.exhausted():

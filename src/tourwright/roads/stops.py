@@ -1,18 +1,16 @@
 """Stops as the roads need them: each with a map's node, or with coordinates."""
 
-import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
-from tourwright.formats.durations import parse_duration
-from tourwright.formats.objects import as_stops
+from tourwright.model import values
 from tourwright.model.errors import InputError
+from tourwright.model.limits import LONGEST_SECONDS
 from tourwright.model.problem import Problem
-from tourwright.roads import values
-from tourwright.roads.streets import LONGEST_SECONDS
+from tourwright.model.values import parse_duration
 
 MOST_STOPS = 10_000  # Their matrix takes 800 MB.
 
@@ -53,40 +51,6 @@ class Stop:
         return f"stop {values.shown(self.id)}" + (f" ({self.label[:60]})" if self.label != self.id else "")
 
 
-FIELDS = {field.name for field in fields(Stop)}
-
-
-def load_stops(source: Any) -> tuple[Problem, list[Stop]]:
-    """From whatever `tw.solve` takes. Bare pairs are latitude and longitude."""
-    records = source if isinstance(source, list | tuple) else ()
-    if records and all(isinstance(record, Mapping) and record.keys() <= FIELDS for record in records):
-        # Unlike the rows of a table, some of these may have a node and others coordinates.
-        _check_count(len(records))
-        stops = [Stop.of(record, str(row)) for row, record in enumerate(records, 1)]
-        return problem_of(stops), stops
-    problem = as_stops(source)
-    _check_count(len(problem))
-    given_as_pairs = not isinstance(source, Problem | str | os.PathLike) and problem.table is None
-    if given_as_pairs and problem.matrix is None and problem.metric == "euclidean":
-        problem = replace(problem, metric="great-circle")
-    lat_lon = problem.lat_lon
-    stops = []
-    for position in range(len(problem)):
-        node = (problem.nodes[position] if problem.nodes else "") or None
-        if node is None and lat_lon is None:
-            raise problem.error(
-                position,
-                "on a map, a stop needs `lat` and `lon`, or `node` (--columns lat=y,lon=x names others)",
-            )
-        service = 0.0 if problem.service is None else float(problem.service[position])
-        if not 0 <= service <= LONGEST_SECONDS:
-            raise problem.error(position, f"the service must take from 0 to {LONGEST_SECONDS:,.0f} seconds")
-        lat, lon = (None, None) if lat_lon is None else lat_lon[position].tolist()
-        name = problem.names[position] or None if problem.names else None
-        stops.append(Stop(problem.ids[position], name, node, lat, lon, service))
-    return problem, stops
-
-
 def problem_of(stops: list[Stop]) -> Problem:
     return Problem(
         nodes=[stop.node or "" for stop in stops],
@@ -94,8 +58,3 @@ def problem_of(stops: list[Stop]) -> Problem:
         names=[stop.label for stop in stops],
         service=np.array([stop.service for stop in stops]),
     )
-
-
-def _check_count(count: int) -> None:
-    if count > MOST_STOPS:
-        raise InputError(f"{count:,} stops on a map are past the limit of {MOST_STOPS:,}")

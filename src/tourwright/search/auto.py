@@ -6,20 +6,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tourwright.exact.held_karp import shortest_cycle
-from tourwright.exact.twins import together
 from tourwright.model._kernels import Deadline
 from tourwright.model.arrays import Nodes
 from tourwright.model.budget import Budget
 from tourwright.model.cycle import Cycle
-from tourwright.model.run import Run
+from tourwright.model.tour_run import TourRun
 from tourwright.search import _kernels
 from tourwright.search.allowance import Allowance
-from tourwright.search.arena import Arena
-from tourwright.search.layout import Layout
-from tourwright.search.pricing import reprice
+from tourwright.search.reduced_costs import reprice
 from tourwright.search.regions import Regions
-from tourwright.search.rounds import GENTLE, STEEP, improve
+from tourwright.search.renumbering import Renumbering
+from tourwright.search.restarts import GENTLE, STEEP, improve
+from tourwright.search.small_tours import shortest_cycle
+from tourwright.search.state import SearchState
+from tourwright.search.twins import together
 
 TINY_SIZE = 14  # Solved exactly within a millisecond or two.
 REGIONAL_SIZE = 100_000  # Above this, always by regions.
@@ -29,20 +29,20 @@ PRICING_SHARE = 0.25
 GATHERED_SIZE = 2000
 
 
-def solve(run: Run) -> None:
+def solve(run: TourRun) -> None:
     search(run, run.budget)
 
 
-def search(run: Run, budget: Budget) -> None:
+def search(run: TourRun, budget: Budget) -> None:
     """Offers ever shorter tours to `run`, starting from its best one if it has any."""
     warm = run.best if run.best is not None and run.cycle.has_fixed_links(run.best) else None
     budget = budget.capped(budget.remaining() - FINISHING_SECONDS_PER_NODE * run.cycle.size)
-    layout = Layout(run.cycle)
-    cycle = layout.cycle
-    warm = None if warm is None else layout.inward(warm)
+    renumbering = Renumbering(run.cycle)
+    cycle = renumbering.cycle
+    warm = None if warm is None else renumbering.inward(warm)
 
     def report(tour: Nodes) -> None:
-        run.offer(layout.outward(tour))
+        run.offer(renumbering.outward(tour))
 
     allowance = Allowance.of(budget, cycle.size)
     hurried = cycle.size > HURRIED_SIZE and allowance.members() < HURRIED_MEMBERS
@@ -52,13 +52,12 @@ def search(run: Run, budget: Budget) -> None:
         _search_regions(run, cycle, warm, allowance, report)
     else:
         _search_whole(run, cycle, warm, allowance, report)
-    # A matrix may make a twin a short cut, so its twins are gathered afterwards instead of merged beforehand.
     small_matrix = cycle.points is None and cycle.size <= GATHERED_SIZE
     if small_matrix and run.best is not None and (gathered := together(run, run.best)) is not run.best:
         run.offer(gathered, on_tie=True)
 
 
-def _solve_tiny(run: Run, merged: Cycle, report: Callable[[Nodes], None]) -> None:
+def _solve_tiny(run: TourRun, merged: Cycle, report: Callable[[Nodes], None]) -> None:
     def shortest(cycle: Cycle) -> Nodes:
         tour = shortest_cycle(cycle, Deadline(math.inf)) if cycle.size > 2 else None
         return np.arange(cycle.size, dtype=np.int32) if tour is None else tour
@@ -69,27 +68,27 @@ def _solve_tiny(run: Run, merged: Cycle, report: Callable[[Nodes], None]) -> Non
         if run.cycle.size > TINY_SIZE:
             return
         run.offer(shortest(run.cycle))
-    run.prove()
+    run.settle()
 
 
 def _search_whole(
-    run: Run, cycle: Cycle, warm: Nodes | None, allowance: Allowance, report: Callable[[Nodes], None]
+    run: TourRun, cycle: Cycle, warm: Nodes | None, allowance: Allowance, report: Callable[[Nodes], None]
 ) -> None:
     deadline = allowance.budget.deadline
-    arena = Arena(cycle, allowance.budget.threads, report)
+    state = SearchState(cycle, allowance.budget.threads, report)
     offset, floor = 0, -cycle.rewards
     if not cycle.symmetric and (priced := reprice(cycle, deadline.within(_pricing_seconds(allowance)))):
-        arena.cycle, arena.guide, offset, floor = priced.cycle, priced.successors, priced.offset, 0
-    arena.goal = floor if run.target_length is None else max(floor, run.target_length - offset)
-    arena.offer(greedy := arena.greedy())
+        state.cycle, state.guide, offset, floor = priced.cycle, priced.successors, priced.offset, 0
+    state.goal = floor if run.target_length is None else max(floor, run.target_length - offset)
+    state.offer(greedy := state.greedy())
     if warm is not None:
-        arena.descend(warm, deadline)
+        state.descend(warm, deadline)
     began = time.monotonic()
-    arena.descend(greedy, deadline)
+    state.descend(greedy, deadline)
     allowance.estimate(time.monotonic() - began)
-    improve(arena, allowance, STEEP if run.target is None else GENTLE)
-    if arena.length == floor:
-        run.prove()
+    improve(state, allowance, STEEP if run.target is None else GENTLE)
+    if state.length == floor:
+        run.settle()
 
 
 def _pricing_seconds(allowance: Allowance) -> float:
@@ -97,7 +96,7 @@ def _pricing_seconds(allowance: Allowance) -> float:
 
 
 def _search_regions(
-    run: Run, cycle: Cycle, warm: Nodes | None, allowance: Allowance, report: Callable[[Nodes], None]
+    run: TourRun, cycle: Cycle, warm: Nodes | None, allowance: Allowance, report: Callable[[Nodes], None]
 ) -> None:
     budget = allowance.budget
     # Nodes are numbered along a space-filling curve, which is a first tour in itself.
@@ -111,4 +110,4 @@ def _search_regions(
     if warm is not None and cycle.length(warm) < cycle.length(tour):
         tour = warm
     report(tour)
-    Regions(cycle, _kernels.Quilt(cycle.costs, nearest, tour), allowance, run.pool, report).improve()
+    Regions(cycle, _kernels.RegionalTour(cycle.costs, nearest, tour), allowance, run.pool, report).improve()

@@ -1,10 +1,8 @@
-"""Spends a matrix's digits on the links that a good tour can use.
-
-Integer costs hold about 13 digits of the dearest link. Where links span many orders of magnitude, the cheap
-ones would blur. But no best tour uses a link that is dearer than a whole known tour, so those can be capped.
-"""
+"""Scales a matrix whose links span many orders of magnitude around a quick tour."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -12,22 +10,21 @@ from tourwright.model.budget import Budget
 from tourwright.model.ends import Ends
 from tourwright.model.problem import Problem
 from tourwright.model.reduction import Reduction
-from tourwright.search.quick import shorten
+from tourwright.model.scaling import SAMPLED_ROWS, focus
+from tourwright.search.small_tours import shorten
 
 SHARP_COST = 10**7  # Cheap links of this many units have digits enough.
-SAMPLED_ROWS = 64
 
 
 def focused(problem: Problem, ends: Ends, budget: Budget) -> Reduction:
-    reduction, cap = Reduction(problem, ends), math.inf
-    while _blurred(reduction) and not budget.exhausted():
+    def refine(reduction: Reduction) -> tuple[float, Callable[[], Reduction]]:
         tour = shorten(reduction.cycle, kicks=100, seed=0, deadline=budget.deadline)
         known = problem.cost(reduction.to_order(tour), closed=ends.closed) - reduction.shifts
-        if not reduction.cycle.allows(tour) or not 0 < known < cap / 32:
-            break
-        cap = 2 * known
-        reduction = Reduction(problem, ends, cap)
-    return reduction
+        return known if reduction.cycle.allows(tour) else math.inf, partial(
+            Reduction, problem, ends, 2 * known
+        )
+
+    return focus(Reduction(problem, ends), _blurred, refine, budget)
 
 
 def _blurred(reduction: Reduction) -> bool:

@@ -17,8 +17,8 @@ from tourwright.model.cycle import Cycle
 from tourwright.model.pool import Pool
 from tourwright.search import _kernels
 from tourwright.search.allowance import SECONDS_PER_NODE, Allowance
-from tourwright.search.arena import CHAIN_DEPTH, Arena
-from tourwright.search.rounds import improve
+from tourwright.search.restarts import improve
+from tourwright.search.state import CHAIN_DEPTH, SearchState
 
 REGION_NODES = 8000
 FEWEST_REGION_NODES = 1000
@@ -43,23 +43,29 @@ def improve_region(region: Region, budget: Budget) -> Nodes:
     if budget.exhausted():
         return region.tour
     budget = replace(budget if region.seconds is None else budget.part(region.seconds), seed=region.seed)
-    arena = Arena(region.cycle)
-    arena.descend(region.tour, budget.deadline, region.depth)
+    state = SearchState(region.cycle)
+    state.descend(region.tour, budget.deadline, region.depth)
     counted = region.members if region.seconds is None else None
-    improve(arena, Allowance(budget, counted, region.cycle.size * SECONDS_PER_NODE))
-    return arena.best
+    improve(state, Allowance(budget, counted, region.cycle.size * SECONDS_PER_NODE))
+    return state.best
 
 
 class Regions:
     def __init__(
         self,
         cycle: Cycle,
-        quilt: _kernels.Quilt,
+        regional: _kernels.RegionalTour,
         allowance: Allowance,
         pool: Pool,
         report: Callable[[Nodes], object],
     ) -> None:
-        self.cycle, self.quilt, self.allowance, self.pool, self.report = cycle, quilt, allowance, pool, report
+        self.cycle, self.regional, self.allowance, self.pool, self.report = (
+            cycle,
+            regional,
+            allowance,
+            pool,
+            report,
+        )
         self.random = np.random.default_rng(allowance.budget.seed)
         count = min(math.ceil(cycle.size / REGION_NODES), MOST_REGIONS)
         count = pool.workers * math.ceil(count / pool.workers)
@@ -96,15 +102,15 @@ class Regions:
             tours = dict(self.pool.map(improve_region, regions, budget))
             # The order of sewing must not depend on which job ended first.
             for index in sorted(tours):
-                self.quilt.sew(regions[index].cycle.costs, wave[index], regions[index].tour, tours[index])
+                self.regional.sew(regions[index].cycle.costs, wave[index], regions[index].tour, tours[index])
             if waiting and time.monotonic() - reported > REPORT_SECONDS_PER_NODE * self.cycle.size:
-                self.report(self.quilt.tour())
+                self.report(self.regional.tour())
                 reported = time.monotonic()
-        self.quilt.mend(CHAIN_DEPTH, budget.deadline)
-        self.report(self.quilt.tour())
+        self.regional.mend(CHAIN_DEPTH, budget.deadline)
+        self.report(self.regional.tour())
 
     def _cut(self, nodes: Nodes, depth: int, members: float, seconds: float | None) -> Region:
-        positions = self.quilt.positions(nodes)
+        positions = self.regional.positions(nodes)
         tour = np.argsort(positions).astype(np.int32)
         following = np.roll(tour, -1)
         outside = (positions[following] - positions[tour]) % self.cycle.size != 1

@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tourwright.cli.loading import Reading
+from tourwright.cli.flags import argument, flag
 from tourwright.cli.output import Output
-from tourwright.cli.search_options import Cluster, EndsChoice, option, parse_parameters
+from tourwright.cli.reading import Reading
 from tourwright.cli.terminal import Exit, warn
 from tourwright.model.errors import InputError
+from tourwright.model.options import Cluster, Effort, EndsChoice, parse_parameters
 
 if TYPE_CHECKING:
-    from tourwright.comparison.comparing import Watcher
-    from tourwright.comparison.optima import Optima
+    from tourwright.api.compare.comparing import Watcher
+    from tourwright.api.compare.optima import Optima
 
 RANK = 70
 METHODS_HELP = "As in auto,swarm:particles=40,mine.py:function. Default: auto,blocks,genetic,swarm."
@@ -26,55 +27,48 @@ METHODS_HELP = "As in auto,swarm:particles=40,mine.py:function. Default: auto,bl
 
 def command(
     *,
-    files: Annotated[
-        list[str] | None, typer.Argument(help="The problems. Default: Brazil's capitals.")
-    ] = None,
-    methods: Annotated[list[str] | None, option("Methods", METHODS_HELP, metavar="A,B")] = None,
+    files: Annotated[list[str] | None, argument("The problems. Default: Brazil's capitals.")] = None,
+    methods: Annotated[list[str] | None, flag("Methods", METHODS_HELP, metavar="A,B")] = None,
     param: Annotated[
         list[str] | None,
-        option(
+        flag(
             "Methods", "For each method that has it; METHOD.NAME for one. Repeatable.", metavar="NAME=VALUE"
         ),
     ] = None,
     front: Annotated[
-        bool, option("Methods", "Compare fronts, by hypervolume. Implied by psa or pcs.", "--front")
+        bool, flag("Methods", "Compare fronts, by hypervolume. Implied by psa or pcs.", "--front")
     ] = False,
-    runs: Annotated[int, option("Search", "Runs of each method on each file. Default: 3.", metavar="N")] = 3,
-    seed: Annotated[int, option("Search", "The first run's seed. Default: 0.", metavar="N")] = 0,
-    time_limit: Annotated[float | None, option("Search", "Seconds for each run.", metavar="S")] = None,
-    iterations: Annotated[int | None, option("Search", "Limit each run's work instead.", metavar="N")] = None,
-    threads: Annotated[
-        int | None, option("Search", "Runs at once, of one thread each. Default: every core.", metavar="N")
-    ] = None,
+    runs: Annotated[int, flag("Search", "Runs of each method on each file. Default: 3.", metavar="N")] = 3,
+    effort: Effort,
     cluster: Cluster,
     resume: Annotated[
-        str | None, option("Search", "Keep finished runs here, and skip those already kept.", metavar="FILE")
+        str | None, flag("Search", "Keep finished runs here, and skip those already kept.", metavar="FILE")
     ] = None,
-    optima: Annotated[str | None, option("Gaps", "A table of names and optima.", metavar="FILE")] = None,
+    optima: Annotated[str | None, flag("Gaps", "A table of names and optima.", metavar="FILE")] = None,
     optimum: Annotated[
         list[str] | None,
-        option("Gaps", "One optimum: COST for one file, or NAME=COST. Repeatable.", metavar="COST"),
+        flag("Gaps", "One optimum: COST for one file, or NAME=COST. Repeatable.", metavar="COST"),
     ] = None,
     stop_at_optimum: Annotated[
-        bool, option("Gaps", "End each run on reaching the optimum.", "--stop-at-optimum")
+        bool, flag("Gaps", "End each run on reaching the optimum.", "--stop-at-optimum")
     ] = False,
     ends: EndsChoice,
     reading: Reading,
     output: Output,
 ) -> None:
-    """Methods side by side, over files and seeds."""
-    from tourwright.comparison.comparing import compare_instances
-    from tourwright.comparison.instances import file_stem, gather
-    from tourwright.comparison.tables import COMPARISON_WRITERS
-    from tourwright.formats.atomic import check_writable
-    from tourwright.model.budget import Budget
+    """Methods side by side, over files and seeds.
 
-    settings = Budget.of(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
-    inputs = [*(files or ()), reading.map, optima]
-    output.check(COMPARISON_WRITERS, [*inputs, resume])
+    Seeds count up from --seed. Each run has one thread, and --threads runs go at once.
+    """
+    from tourwright.api.compare.comparing import compare_instances
+    from tourwright.api.compare.instances import file_stem, gather
+    from tourwright.writers.atomic import check_writable
+
+    inputs = [*(files or ()), reading.roads.map, optima]
+    output.check("comparison", [*inputs, resume])
     if resume is not None:
         check_writable(resume, inputs)
-        if any(Path(path).resolve() == Path(resume).resolve() for path in output.output or ()):
+        if any(Path(path).resolve() == Path(resume).resolve() for path in output.output):
             raise InputError("cannot be both the resume file and an output", file=resume)
     problems = [("input" if file == "-" else file_stem(file), reading.load(file)) for file in files or ()]
     if not problems:
@@ -84,21 +78,21 @@ def command(
     # What a user's function prints must not mix with the table or the JSON.
     with _watching() as watcher, redirect_stdout(sys.stderr):
         comparison = compare_instances(
-            gather(problems, ends.start, ends.end, ends.open),
+            gather(problems, ends),
             None if methods is None else ",".join(methods),
-            settings,
+            effort.budget(),
             runs=runs,
             optima=_optima(optima, optimum or []),
             stop_at_optimum=stop_at_optimum,
             front=front,
             resume=journal,
-            client=cluster.scheduler,
+            client=cluster.client,
             parameters=parse_parameters(param or []),
             watcher=watcher,
         )
     if comparison.interrupted and journal is not None:
         print("interrupted: run the same command again to resume", file=sys.stderr)
-    output.deliver(comparison, COMPARISON_WRITERS, str(comparison), interrupted=comparison.interrupted)
+    output.deliver(comparison)
     if resume is None and journal is not None:
         journal.unlink(missing_ok=True)
     if not any(row.runs for row in comparison.rows):
@@ -107,7 +101,7 @@ def command(
 
 
 def _optima(file: str | None, typed: list[str]) -> "Optima | None":
-    from tourwright.comparison.optima import read_optima
+    from tourwright.api.compare.optima import read_optima
 
     values = {}
     for text in typed:
@@ -125,7 +119,7 @@ def _optima(file: str | None, typed: list[str]) -> "Optima | None":
 
 def _own_journal() -> Path | None:
     """Where this very command keeps its runs until it ends, so that it can resume without being asked to."""
-    from tourwright.formats.atomic import check_writable
+    from tourwright.writers.atomic import check_writable
 
     digest = hashlib.sha256(ascii([Path.cwd(), sys.argv[1:]]).encode()).hexdigest()[:16]
     try:

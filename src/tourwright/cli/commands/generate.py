@@ -5,24 +5,23 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tourwright.cli.search_options import option
+from tourwright.cli.flags import argument, flag
+from tourwright.cli.reading import open_map
 from tourwright.model.errors import InputError
+from tourwright.model.options import MapChoice
 
 if TYPE_CHECKING:
     from tourwright.model.problem import Problem
-    from tourwright.roads.network import Network
+    from tourwright.roads.network.graph import Network
 
 RANK = 80
 
 
 def command(
+    *,
     stops: Annotated[
         int | None,
-        typer.Argument(
-            metavar="N",
-            help="The number of stops. Leave it out for a day of traffic on --map.",
-            show_default=False,
-        ),
+        argument("The number of stops. Leave it out for a day of traffic on --map.", "N"),
     ] = None,
     output: Annotated[
         str | None,
@@ -35,25 +34,20 @@ def command(
     ] = None,
     kind: Annotated[str, typer.Option(help="uniform, clustered or asymmetric.")] = "uniform",
     seed: Annotated[int, typer.Option(metavar="N")] = 0,
-    map: Annotated[
-        str | None, option("Roads", "Put the stops, or the traffic, on this map.", "--map", metavar="MAP")
-    ] = None,
-    profile: Annotated[str, option("Roads", "car (the default), bicycle or foot.", metavar="NAME")] = "car",
+    roads: MapChoice,
     incidents: Annotated[
         int | None,
-        option("Roads", "Default: 40. With 0, the same seed gives the day's forecast.", metavar="N"),
+        flag("Roads", "Default: 40. With 0, the same seed gives the day's forecast.", metavar="N"),
     ] = None,
-    around: Annotated[
-        str | None, option("Roads", "Centre the traffic on these stops.", metavar="FILE")
-    ] = None,
+    around: Annotated[str | None, flag("Roads", "Centre the traffic on these stops.", metavar="FILE")] = None,
 ) -> None:
-    """Seeded random instances, and days of traffic."""
-    from tourwright.formats.atomic import check_writable, write_atomically
-    from tourwright.formats.plain import format_plain
-    from tourwright.formats.tsplib import format_tsplib
-    from tourwright.formats.writing import writer_for
-    from tourwright.generators import generate
+    """Seeded random instances, and stops or days of traffic on a map."""
+    from tourwright.api.generate import generate
+    from tourwright.writers.atomic import check_writable, write_atomically
+    from tourwright.writers.benchmarks import format_plain, format_tsplib
+    from tourwright.writers.outputs import suffix_among
 
+    map = roads.map
     if stops is None and map is None:
         raise InputError("give the number of stops, or --map for a day of traffic")
     if stops is not None and (incidents is not None or around is not None):
@@ -64,7 +58,7 @@ def command(
         raise InputError("--kind is for stops in the plane, not on a map")
     writers = {".tsp": format_tsplib, ".atsp": format_tsplib, ".txt": format_plain} if map is None else {}
     writers[".csv"] = lambda problem: _format_table(problem, seed)
-    writer = next(iter(writers.values())) if output is None else writer_for(output, writers)
+    writer = next(iter(writers.values())) if output is None else writers[suffix_among(output, writers)]
     if kind == "asymmetric" and writer is not format_tsplib:
         raise InputError("this format holds points only; write an asymmetric instance as .atsp", file=output)
     if output is not None:
@@ -73,10 +67,9 @@ def command(
         assert stops is not None
         text = writer(generate(stops, kind=kind, seed=seed))
     else:
-        from tourwright.roads.generated_stops import random_stops
-        from tourwright.roads.road_map import RoadMap
+        from tourwright.examples.random_stops import random_stops
 
-        network = RoadMap.read(map, profile=profile).network
+        network = open_map(roads).network
         text = (
             _day(network, seed, incidents, around)
             if stops is None
@@ -94,8 +87,8 @@ def _format_table(problem: "Problem", seed: int) -> str:
 
     import numpy as np
 
-    from tourwright.formats.csv_writer import format_csv
-    from tourwright.formats.itinerary import stop_columns
+    from tourwright.writers.tables.csv_text import format_csv
+    from tourwright.writers.tables.itinerary import stop_columns
 
     if problem.prizes is None:
         prizes = np.random.default_rng([seed, 1]).integers(1, 101, len(problem) - 1)
@@ -105,9 +98,9 @@ def _format_table(problem: "Problem", seed: int) -> str:
 
 
 def _day(network: "Network", seed: int, incidents: int | None, around: str | None) -> str:
-    from tourwright.formats.reading import read
-    from tourwright.formats.traffic_file import format_timeline
-    from tourwright.roads.generated_traffic import INCIDENTS, generate_day
+    from tourwright.readers.files import read
+    from tourwright.roads.traffic.generated import INCIDENTS, generate_day
+    from tourwright.writers.tables.traffic import format_timeline
 
     points = None if around is None else read(around, skip_bad_rows=True).lat_lon
     if around is not None and (points is None or network.lat_lon is None):
@@ -115,4 +108,4 @@ def _day(network: "Network", seed: int, incidents: int | None, around: str | Non
     day = generate_day(
         network, seed=seed, incidents=INCIDENTS if incidents is None else incidents, around=points
     )
-    return format_timeline(network, day.times, day.segments, day.seconds)
+    return format_timeline(network, day)

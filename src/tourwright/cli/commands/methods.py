@@ -8,24 +8,25 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from tourwright.cli.flags import argument
 from tourwright.model.errors import MissingExtraError
 
 if TYPE_CHECKING:
-    from tourwright.model.method import Method
+    from tourwright.model.methods import Method
 
 RANK = 75
-JSON_VERSION = 1
 WIDEST = 110
 
 
 def command(
-    name: Annotated[str | None, typer.Argument(help="Show only this method.")] = None,
+    name: Annotated[str | None, argument("Show only this method.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")] = False,
 ) -> None:
     """Every method, with its source, parameters and size limits."""
-    from tourwright.formats.writing import format_json
-    from tourwright.model.method import choose
-    from tourwright.registry import METHODS
+    from tourwright.methods.registry import METHODS
+    from tourwright.model.methods import choose
+    from tourwright.model.results.base import JSON_VERSION
+    from tourwright.writers.outputs import format_json
 
     if name is not None:
         choose(tuple({method.name: method for method in METHODS}.values()), name)

@@ -3,11 +3,11 @@
 import json
 from typing import Annotated
 
-import typer
-
-from tourwright.cli.search_options import option
+from tourwright.cli.flags import argument, flag
+from tourwright.cli.reading import open_map
 from tourwright.cli.terminal import printable
 from tourwright.model.errors import InputError
+from tourwright.model.options import MapChoice
 
 RANK = 55
 
@@ -16,52 +16,48 @@ def command(
     *,
     traces: Annotated[
         list[str],
-        typer.Argument(help="GPX tracks, or tables with vehicle, time, lat and lon.", show_default=False),
+        argument("GPX tracks, or tables with vehicle, time, lat and lon."),
     ],
-    map: Annotated[
-        str | None, option("Roads", "The roads driven. Default: the example town.", "--map", metavar="MAP")
-    ] = None,
-    profile: Annotated[str, option("Roads", "car (the default), bicycle or foot.", metavar="NAME")] = "car",
+    roads: MapChoice,
     interval: Annotated[
-        float, option("Time", "Seconds between the points of a polyline. Default: 15.", metavar="S")
+        float, flag("Time", "Seconds between the points of a polyline. Default: 15.", metavar="S")
     ] = 15.0,
     step: Annotated[
-        float, option("Time", "Seconds between changes of speed. Default: 3600.", metavar="S")
+        float, flag("Time", "Seconds between changes of speed. Default: 3600.", metavar="S")
     ] = 3600.0,
     timezone: Annotated[
         str,
-        option("Time", "The zone of the times of day, such as Europe/Lisbon. Default: UTC.", metavar="NAME"),
+        flag("Time", "The zone of the times of day, such as Europe/Lisbon. Default: UTC.", metavar="NAME"),
     ] = "UTC",
-    as_json: Annotated[bool, option("Output", "Print one JSON object, and nothing else.", "--json")] = False,
+    as_json: Annotated[bool, flag("Output", "Print one JSON object, and nothing else.", "--json")] = False,
     output: Annotated[
-        str, option("Output", "The timeline to write, as CSV.", "-o", "--output", metavar="FILE")
+        str, flag("Output", "The timeline to write, as CSV.", "-o", "--output", metavar="FILE")
     ],
 ) -> None:
     """Learn a day of traffic from GPS traces, for route and simulate."""
-    from tourwright.dispatch.learning import DAY, match_traces, typical_day
-    from tourwright.formats.atomic import check_writable, write_atomically
-    from tourwright.formats.moments import zone_named
-    from tourwright.formats.traces import read_traces
-    from tourwright.formats.traffic_file import format_timeline
-    from tourwright.formats.wording import amount
-    from tourwright.formats.writing import writer_for
-    from tourwright.model.tour import JSON_VERSION
-    from tourwright.roads.road_map import RoadMap
-    from tourwright.roads.values import number
+    from tourwright.model.results.base import JSON_VERSION
+    from tourwright.model.values import number
+    from tourwright.probes.learning import DAY, match_traces, typical_day
+    from tourwright.readers.tables.timestamps import zone_named
+    from tourwright.readers.traffic.traces import read_traces
+    from tourwright.writers.atomic import check_writable, write_atomically
+    from tourwright.writers.outputs import suffix_among
+    from tourwright.writers.tables.traffic import format_timeline
+    from tourwright.writers.wording import amount
 
     interval, step = number(interval, "--interval", 0.1, 120), number(step, "--step", 300, DAY)
     zone = zone_named(timezone)
-    writer_for(output, {".csv": str})
-    check_writable(output, [*traces, map])
+    suffix_among(output, [".csv"])
+    check_writable(output, [*traces, roads.map])
     fixes = [trace for file in traces for trace in read_traces(file, interval=interval, zone=zone)]
-    network = (RoadMap.example() if map is None else RoadMap.read(map, profile=profile)).network
+    network = open_map(roads).network
     matched = match_traces(network, fixes)
     drives = [drive for trace in matched for drive in trace]
     if not drives:
-        advice = "give --map" if map is None else "check the map, and that lat and lon are not swapped"
+        advice = "give --map" if roads.map is None else "check the map, and that lat and lon are not swapped"
         raise InputError(f"no trace follows the map's roads; {advice}")
     day = typical_day(network, drives, step=step, zone=zone)
-    text = format_timeline(network, day.times, day.segments, day.seconds)
+    text = format_timeline(network, day)
     write_atomically(output, text)
     facts = {
         "traces": len(fixes),

@@ -8,8 +8,8 @@ from functools import cmp_to_key
 
 from tourwright.model.budget import Budget
 from tourwright.prizes._kernels import Plan
-from tourwright.prizes.engine.crew import Crew
-from tourwright.prizes.engine.operators import Operators
+from tourwright.prizes.engine.workers import Workers
+from tourwright.prizes.operators import Operators
 from tourwright.prizes.proofs import best_subset
 from tourwright.prizes.reduction import FIRST_STOP
 from tourwright.prizes.run import ProfitRun
@@ -37,23 +37,23 @@ def is_tiny(run: ProfitRun) -> bool:
 
 
 def search(run: ProfitRun, budget: Budget) -> None:
-    with Crew(budget, run.reduction.size) as crew:
-        Evolution(run, crew).search()
+    with Workers(budget, run.reduction.size) as workers:
+        Evolution(run, workers).search()
 
 
 class Evolution:
-    def __init__(self, run: ProfitRun, crew: Crew) -> None:
-        self.run, self.crew = run, crew
-        self.operators = Operators(run.reduction, crew.budget.deadline)
+    def __init__(self, run: ProfitRun, workers: Workers) -> None:
+        self.run, self.workers = run, workers
+        self.operators = Operators(run.reduction, workers.budget.deadline)
 
     def search(self) -> None:
-        run, crew = self.run, self.crew
-        hurried = crew.seconds_left() < WIDE_SKETCH_SECONDS_PER_STOP * run.reduction.size
-        run.offer(self.operators.sketch(run.goal, crew.budget.seed, 1.0 if hurried else WIDE_SKETCH))
+        run, workers = self.run, self.workers
+        hurried = workers.seconds_left() < WIDE_SKETCH_SECONDS_PER_STOP * run.reduction.size
+        run.offer(self.operators.sketch(run.goal, workers.budget.seed, 1.0 if hurried else WIDE_SKETCH))
         self.polish()
         champions = [self.best]
-        size, stale = max(FIRST_POPULATION, crew.budget.threads), 0
-        while not crew.done and not (crew.may_converge and stale >= STALE_POPULATIONS):
+        size, stale = max(FIRST_POPULATION, workers.budget.threads), 0
+        while not workers.done and not (workers.may_converge and stale >= STALE_POPULATIONS):
             record = run.answer
             population = self.create(size)
             if len(population) < SMALLEST_POPULATION:
@@ -66,7 +66,7 @@ class Evolution:
             size = min(2 * size, max(LARGEST_POPULATION, size))
         else:
             return
-        while not crew.done:  # Too little time is left for a population.
+        while not workers.done:  # Too little time is left for a population.
             self.polish()
 
     @property
@@ -76,8 +76,8 @@ class Evolution:
 
     def try_to_prove(self) -> None:
         """A proof saves the rest of a time limit. It finds what local search misses in odd matrices."""
-        run, budget = self.run, self.crew.budget
-        seconds = PROOF_SHARE * self.crew.seconds_left()
+        run, budget = self.run, self.workers.budget
+        seconds = PROOF_SHARE * self.workers.seconds_left()
         if (
             budget.time_limit
             and run.reduction.size <= PROVABLE_STOPS
@@ -86,25 +86,25 @@ class Evolution:
             from tourwright.prizes.proofs.prover import prove
 
             prove(run, budget.deadline.within(seconds))
-            if run.proven:
+            if run.settled:
                 budget.stop()
 
     def create(self, size: int) -> list[Plan]:
-        crew, goal = self.crew, self.run.goal
+        workers, goal = self.workers, self.run.goal
         population: list[Plan] = []
-        began, allowed = time.monotonic(), CREATION_SHARE * crew.seconds_left()
-        while len(population) < size and not crew.done and time.monotonic() - began < allowed:
-            batch = range(min(size - len(population), max(crew.budget.threads, len(population) // 4)))
-            population += self.report(crew.map(lambda _, dice: self.operators.create(goal, dice), batch))
+        began, allowed = time.monotonic(), CREATION_SHARE * workers.seconds_left()
+        while len(population) < size and not workers.done and time.monotonic() - began < allowed:
+            batch = range(min(size - len(population), max(workers.budget.threads, len(population) // 4)))
+            population += self.report(workers.map(lambda _, dice: self.operators.create(goal, dice), batch))
         return population
 
     def evolve(self, population: list[Plan]) -> list[Plan]:
         """Each member takes from one other in each generation. Returns the last, the best first."""
-        crew, stale = self.crew, 0
+        workers, stale = self.workers, 0
         population = self.ranked(population)
-        while stale < STALE_GENERATIONS and len(population) > 1 and not crew.done:
+        while stale < STALE_GENERATIONS and len(population) > 1 and not workers.done:
             began, leader, goal = time.monotonic(), population[0], self.run.goal
-            crew.random.shuffle(population)
+            workers.random.shuffle(population)
             pairs = list(zip(population, population[1:] + population[:1], strict=True))
             known = {(member.length, member.prize) for member in population}
             changes = 0
@@ -118,14 +118,16 @@ class Evolution:
                 if goal.better(population[0], leader)
                 else stale + (changes < LIVELY_SHARE * len(population))
             )
-            affordable = crew.seconds_left() / LAST_GENERATIONS / (time.monotonic() - began + 1e-9)
+            affordable = workers.seconds_left() / LAST_GENERATIONS / (time.monotonic() - began + 1e-9)
             if affordable < 1:
                 del population[max(SMALLEST_POPULATION, int(affordable * len(population))) :]
         return population
 
     def breed(self, pairs: list[tuple[Plan, Plan]]) -> list[Plan]:
         goal = self.run.goal
-        return self.report(self.crew.map(lambda pair, dice: self.operators.cross(goal, *pair, dice), pairs))
+        return self.report(
+            self.workers.map(lambda pair, dice: self.operators.cross(goal, *pair, dice), pairs)
+        )
 
     def polish(self) -> None:
         """Anneals the best plan on each thread, after the tour engine has had a go at its order."""
@@ -137,7 +139,7 @@ class Evolution:
                 goal, self.operators.reorder(best, kicks=kicks, seed=dice.getrandbits(32)), dice
             )
 
-        self.report(self.crew.map(improve, range(self.crew.budget.threads)))
+        self.report(self.workers.map(improve, range(self.workers.budget.threads)))
 
     def report(self, plans: Iterable[Plan]) -> list[Plan]:
         kept = []

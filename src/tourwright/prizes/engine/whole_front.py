@@ -13,9 +13,9 @@ import numpy as np
 
 from tourwright.model.budget import Budget
 from tourwright.prizes._kernels import Archive, Goal, Plan, offer_neighbours
-from tourwright.prizes.engine.crew import Crew
-from tourwright.prizes.engine.operators import Operators
+from tourwright.prizes.engine.workers import Workers
 from tourwright.prizes.front_run import FrontRun
+from tourwright.prizes.operators import Operators
 from tourwright.prizes.proofs import subset_front
 from tourwright.prizes.reduction import FIRST_STOP
 
@@ -41,35 +41,37 @@ def solve(run: FrontRun) -> None:
 
 
 def search(run: FrontRun, budget: Budget) -> None:
-    with Crew(budget, run.reduction.size) as crew:
-        Sweep(run, crew).search()
+    with Workers(budget, run.reduction.size) as workers:
+        Sweep(run, workers).search()
 
 
 class Sweep:
-    def __init__(self, run: FrontRun, crew: Crew) -> None:
-        self.run, self.crew, self.instance = run, crew, run.reduction.instance
-        self.operators = Operators(run.reduction, crew.budget.deadline)
+    def __init__(self, run: FrontRun, workers: Workers) -> None:
+        self.run, self.workers, self.instance = run, workers, run.reduction.instance
+        self.operators = Operators(run.reduction, workers.budget.deadline)
         self._explored: set[tuple[int, int]] = set()
 
     def search(self) -> None:
-        run, crew = self.run, self.crew
+        run, workers = self.run, self.workers
         self.outline()
-        size = max(FIRST_POPULATION, crew.budget.threads)
-        while not crew.done:
+        size = max(FIRST_POPULATION, workers.budget.threads)
+        while not workers.done:
             before = run.archive.copy()
             self.polish_ends()
             self.evolve(size)
             self.fill_gaps(GAPS_PER_MEMBER * size)
             self.explore()
-            if crew.may_converge and run.gain_since(before) < LEAST_GAIN:
+            if workers.may_converge and run.gain_since(before) < LEAST_GAIN:
                 return
             size = min(2 * size, max(LARGEST_POPULATION, size))
 
     def outline(self) -> None:
         """A first curve: the tour of every stop, thinned out by halves. Its ends are always made."""
-        run, crew = self.run, self.crew
-        hurried = Operators(run.reduction, crew.budget.deadline.within(OUTLINE_SHARE * crew.seconds_left()))
-        plans = {1.0: hurried.whole_tour(), 0.0: hurried.sketch(self.quota(0), crew.budget.seed)}
+        run, workers = self.run, self.workers
+        hurried = Operators(
+            run.reduction, workers.budget.deadline.within(OUTLINE_SHARE * workers.seconds_left())
+        )
+        plans = {1.0: hurried.whole_tour(), 0.0: hurried.sketch(self.quota(0), workers.budget.seed)}
         for plan in plans.values():
             run.offer(plan)
         for depth in range(1, OUTLINE_DEPTH + 1):
@@ -77,7 +79,7 @@ class Sweep:
             shares = [step * odd for odd in range(1, 2**depth, 2)]
             jobs = [(self.quota(share), plans[share + step]) for share in shares]
             thinned = self.each(lambda job, dice, archive: hurried.fit(*job, dice, archive), jobs)
-            if crew.done:
+            if workers.done:
                 return
             plans |= zip(shares, thinned, strict=True)
 
@@ -97,8 +99,8 @@ class Sweep:
             )
 
     def evolve(self, size: int) -> None:
-        crew, operators = self.crew, self.operators
-        offset = crew.random.random()
+        workers, operators = self.workers, self.operators
+        offset = workers.random.random()
         goals = [self.quota((rank + offset) / (size - 1)) for rank in range(size)]
         # If time runs out, those made so far should lie all along the curve.
         turns = sorted(range(size), key=lambda rank: f"{rank:032b}"[::-1])
@@ -124,7 +126,7 @@ class Sweep:
 
     def fill_gaps(self, count: int, donors: Sequence[Plan] = ()) -> None:
         """Seeks a better route between two neighbours on the curve, most often where they are far apart."""
-        front, dice = self.run.archive, self.crew.random
+        front, dice = self.run.archive, self.workers.random
         if len(front) < 2:
             return
         lengths, prizes = front.lengths(), front.prizes()
@@ -151,10 +153,10 @@ class Sweep:
             pairs = run.reduction.size <= PAIRED_STOPS
             for plan in plans:
                 margin = plan.length // plan.size // 2
-                offer_neighbours(self.instance, plan, archive, margin, pairs, self.crew.budget.deadline)
+                offer_neighbours(self.instance, plan, archive, margin, pairs, self.workers.budget.deadline)
             return plans[0]
 
-        while not self.crew.done and not run.thinned and run.reduction.size <= WATCHED_STOPS:
+        while not self.workers.done and not run.thinned and run.reduction.size <= WATCHED_STOPS:
             points = list(zip(run.archive.lengths().tolist(), run.archive.prizes().tolist(), strict=True))
             fresh = [run.archive.plan(at) for at, point in enumerate(points) if point not in self._explored]
             if not fresh:
@@ -173,7 +175,7 @@ class Sweep:
             return work(job, dice, archive), archive
 
         plans = []
-        for plan, archive in self.crew.map(watched, jobs):
+        for plan, archive in self.workers.map(watched, jobs):
             self.run.offer(plan, archive)
             plans.append(plan)
         return plans

@@ -1,1 +1,1 @@
-"""The exact methods."""
+"""The two sources of proofs: a table of subsets, and branch and cut."""

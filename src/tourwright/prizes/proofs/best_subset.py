@@ -1,32 +1,44 @@
 """`profits` by a table of every subset of the stops."""
 
+import math
+from fractions import Fraction
+
 import numpy as np
 
-from tourwright.prizes.engine.operators import Operators
+from tourwright.prizes.evaluator import total
+from tourwright.prizes.operators import Operators
 from tourwright.prizes.proofs.subsets import Subsets
 from tourwright.prizes.run import ProfitRun
 
 
 def solve(run: ProfitRun) -> None:
-    reduction, goal = run.reduction, run.goal
+    reduction, objective, evaluator = run.reduction, run.objective, run.evaluator
     subsets = Subsets(reduction, run.budget.deadline)
-    lengths, prizes = subsets.lengths, subsets.sums(reduction.prizes)
-    if goal.budgeted:
-        allowed, losses, ties = lengths <= goal.limit, -prizes, lengths
+    lengths, prizes = subsets.lengths, subsets.prizes()
+    worth, parts = subsets.sums(objective.worth(evaluator))
+    if objective.budgeted:
+        spent = lengths + total(evaluator.service[evaluator.named_ends])
+        allowed, travel, ties = spent * (1 - subsets.error) <= objective.limit, 0 * lengths, lengths
     else:
-        # Counting from the largest gain keeps the lengths' digits where gains dwarf them.
-        gains = subsets.sums(reduction.gains)
-        forgone = reduction.gain_unit * (gains.max(initial=0) - gains)
-        allowed, losses, ties = prizes >= goal.limit, lengths + forgone, -prizes
-    while allowed.any():
-        leaders = np.flatnonzero(allowed & (losses == losses[allowed].min()))
-        best = int(leaders[ties[leaders].argmin()])
-        if run.offer_order(reduction.to_order(subsets.plan(best))):
+        allowed, travel, ties = prizes >= objective.limit, lengths, -prizes
+    bound: Fraction | float = math.inf
+    while len(rivals := np.flatnonzero(allowed)):
+        # Counting from the leader keeps the digits that decide, where huge terms are common to its rivals.
+        leaders = [int(rivals[0])]
+        while len(set(leaders)) == len(leaders):
+            best = leaders[-1]
+            behind = travel[rivals] - travel[best] + np.asarray((worth[best] - worth[rivals]) / parts, float)
+            level = rivals[behind == behind.min()]
+            leaders.append(int(level[ties[level].argmin()]))
+        if run.offer_order(order := reduction.to_order(subsets.plan(best))):
+            doubt = (subsets.error * (travel[rivals] + travel[best]) - behind).max()
+            bound = objective.regret(evaluator, order, evaluator.sums(order)) - Fraction(doubt)
             break
         allowed[best] = False  # It breaks the limit by a rounding.
     else:
         if len(lengths):
             run.best = subsets.plan(int(lengths.argmin()))
-    run.proven = subsets.complete
-    if not subsets.complete:
-        run.offer(Operators(reduction, run.budget.deadline).sketch(goal, run.budget.seed))
+    if subsets.complete:
+        run.raise_bound(bound)
+    else:
+        run.offer(Operators(reduction, run.budget.deadline).sketch(run.goal, run.budget.seed))

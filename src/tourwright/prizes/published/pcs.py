@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from tourwright.model.method import parameter
-from tourwright.prizes._kernels import Vendor
+from tourwright.model.methods import parameter
+from tourwright.prizes._kernels import WeightedRoute
 from tourwright.prizes.front_run import FrontRun
 from tourwright.prizes.published import psa
 from tourwright.prizes.published.psa import LEAST_WEIGHT, MEAN_PRIZE, Annealing, Point
@@ -71,7 +71,7 @@ class ClusteringSearch:
             cluster.inefficacy += 1
 
     def distance(self, a: Point, b: Point) -> float:
-        stops = len(self.run.ledger.problem)
+        stops = len(self.run.evaluator.problem)
         if self.parameters.distance == "hamming":
             return (a.visited ^ b.visited).bit_count() / stops
         return a.distance(b) / (MEAN_PRIZE * stops)
@@ -94,16 +94,16 @@ class ClusteringSearch:
         self.clusters = kept
 
     def assimilate(self, centre: Point, guide: Point, weight: float) -> Point:
-        vendor = self.annealing.vendor(centre, weight)
-        vendor.relink(guide.plan, self.parameters.relinking, self.run.budget.deadline)
-        return self.annealing.point(vendor.plan())
+        solution = self.annealing.solution(centre, weight)
+        solution.relink(guide.plan, self.parameters.relinking, self.run.budget.deadline)
+        return self.annealing.point(solution.plan())
 
     def perturb(self, centre: Point, weight: float) -> Point:
         self.counts["perturbations"] += 1
-        vendor = self.annealing.vendor(centre, weight)
+        solution = self.annealing.solution(centre, weight)
         moves = math.ceil(self.parameters.perturbation * centre.plan.size)
-        vendor.walk(moves, math.inf, self.annealing.dice.getrandbits(64))
-        return self.annealing.point(vendor.plan())
+        solution.walk(moves, math.inf, self.annealing.dice.getrandbits(64))
+        return self.annealing.point(solution.plan())
 
     def descend(self, centre: Point, weight: float) -> Point:
         """Variable neighbourhood descent: back to the first heuristic after each success."""
@@ -111,28 +111,28 @@ class ClusteringSearch:
         heuristics = (self.drops_then_adds, self.drop_and_add, self.add_and_drop)
         turn = 0
         while turn < len(heuristics) and not self.run.budget.exhausted():
-            vendor = self.annealing.vendor(centre, weight)
-            heuristics[turn](vendor)
-            refined = self.annealing.point(vendor.plan())
+            solution = self.annealing.solution(centre, weight)
+            heuristics[turn](solution)
+            refined = self.annealing.point(solution.plan())
             centre, turn = (
                 (refined, 0) if refined.value(weight) < centre.value(weight) else (centre, turn + 1)
             )
         return centre
 
-    def drops_then_adds(self, vendor: Vendor) -> None:
-        for step in (vendor.drop_step, vendor.add_step):
+    def drops_then_adds(self, solution: WeightedRoute) -> None:
+        for step in (solution.drop_step, solution.add_step):
             while step(forced=False) and not self.run.budget.exhausted():
                 pass
 
     @staticmethod
-    def drop_and_add(vendor: Vendor) -> None:
-        vendor.drop_step(forced=True)
-        vendor.add_step(forced=True)
+    def drop_and_add(solution: WeightedRoute) -> None:
+        solution.drop_step(forced=True)
+        solution.add_step(forced=True)
 
     @staticmethod
-    def add_and_drop(vendor: Vendor) -> None:
-        vendor.add_step(forced=True)
-        vendor.drop_step(forced=True)
+    def add_and_drop(solution: WeightedRoute) -> None:
+        solution.add_step(forced=True)
+        solution.drop_step(forced=True)
 
 
 def solve(run: FrontRun, parameters: Parameters) -> None:

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from tourwright.model.errors import InputError
-from tourwright.model.method import parameter
-from tourwright.prizes._kernels import Plan, Vendor
+from tourwright.model.methods import parameter
+from tourwright.prizes._kernels import Plan, WeightedRoute
 from tourwright.prizes.front_run import FrontRun
 
 MOST_STOPS = 5000
@@ -61,7 +61,7 @@ class Point:
 
 class Annealing:
     def __init__(self, run: FrontRun, parameters: Parameters) -> None:
-        stops = len(run.ledger.problem)
+        stops = len(run.evaluator.problem)
         if stops > MOST_STOPS:
             raise InputError(
                 f"psa and pcs take at most {MOST_STOPS:,} stops, not {stops:,}; auto takes any number"
@@ -74,7 +74,7 @@ class Annealing:
         plans = [
             reduction.to_plan(np.array(self.dice.sample(range(stops), size), np.int32)) for size in sizes
         ]
-        self._cost_unit = MEAN_LINK * stops / max(plans[-1].length % reduction.lengths.forbidden, 1)
+        self._cost_unit = MEAN_LINK * stops / max(plans[-1].length % reduction.forbidden, 1)
         self._prize_unit = MEAN_PRIZE * stops / max(reduction.total_prize, 1)
         self.solutions = [self.point(plan) for plan in plans]
         self.weights = [self.dice.random() for _ in plans]
@@ -84,19 +84,19 @@ class Annealing:
     def point(self, plan: Plan) -> Point:
         return Point(plan, plan.length * self._cost_unit, plan.prize * self._prize_unit)
 
-    def vendor(self, point: Point, weight: float) -> Vendor:
+    def solution(self, point: Point, weight: float) -> WeightedRoute:
         """The moves from `point`. They offer each tour that they meet to the archive."""
         weights = weight * self._cost_unit, (1 - weight) * self._prize_unit
-        return Vendor(self.run.reduction.instance, point.plan, *weights, self.run.archive)
+        return WeightedRoute(self.run.reduction.instance, point.plan, *weights, self.run.archive)
 
     def generate(self) -> Iterator[Point]:
         """Yields each solution in turn after its moves, which is one iteration."""
         for iteration, temperature in enumerate(self._temperatures()):
             at = iteration % len(self.solutions)
             self.weights[at] = self._adapted(self.solutions[at], self.weights[at])
-            vendor = self.vendor(self.solutions[at], self.weights[at])
-            vendor.walk(self.parameters.moves, temperature, self.dice.getrandbits(64))
-            self.solutions[at] = self.point(vendor.plan())
+            solution = self.solution(self.solutions[at], self.weights[at])
+            solution.walk(self.parameters.moves, temperature, self.dice.getrandbits(64))
+            self.solutions[at] = self.point(solution.plan())
             if at == 0:
                 self.run.offer(self.solutions[at].plan)
             yield self.solutions[at]

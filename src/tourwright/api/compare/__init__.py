@@ -1,0 +1,1 @@
+"""`tw.compare`: methods side by side, over problems and seeds."""

@@ -1,0 +1,106 @@
+"""`tw.route`: the fastest round on real roads."""
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from tourwright.api.road_map import RoadMap, as_road_map
+from tourwright.api.timed_matrix import TimedMatrix
+from tourwright.methods import registry
+from tourwright.model.budget import Budget
+from tourwright.model.errors import InputError
+from tourwright.model.options import Day, Effort, EndsChoice, Search, Snapping, documented
+from tourwright.model.progress import ProgressCallback
+from tourwright.readers.answers import initial_orders
+from tourwright.readers.road_stops import load_stops
+from tourwright.readers.traffic.speeds import load_traffic
+from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.fixed_times import Request, plan_now
+from tourwright.roads.planning.round import Round
+from tourwright.roads.planning.route import Route
+from tourwright.roads.planning.snapping import SNAP_DISTANCE
+from tourwright.roads.planning.timed_planning import plan_in_traffic, plan_on_matrix
+from tourwright.roads.traffic.timed_roads import TimedNetwork
+
+
+@documented(Day, EndsChoice, Snapping, Effort, Search)
+def route(
+    stops: Any,
+    map: Any = None,
+    *,
+    profile: str | None = None,
+    traffic: Any = None,
+    depart: float | str = 0,
+    start: Hashable | None = None,
+    end: Hashable | None = None,
+    open: bool = False,
+    skip_unreachable: bool = False,
+    snap_distance: float = SNAP_DISTANCE,
+    method: str = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    target: float | None = None,
+    initial: Route | Iterable[int | str] | None = None,
+    exact: bool = False,
+    bound: bool = False,
+    progress: ProgressCallback | None = None,
+    **parameters: object,
+) -> Route:
+    """The fastest round found through every stop.
+
+    Args:
+        stops: Whatever `tw.solve` takes, with `lat` and `lon` or a map's `node`, and optionally `service`.
+            Bare pairs are latitude and longitude. Or a `TimedMatrix`, which needs no map.
+        map: A `RoadMap`, whose present traffic holds; or a file's path or a graph, read for `profile`.
+        traffic: A file's path, or rows as for `RoadMap.update`, each with an optional `time` from which it
+            holds. The order is planned for the times at which each road will be driven.
+            The map itself is not changed.
+
+    Raises:
+        InputError: The input is wrong, or a stop is off the map.
+        InfeasibleError: A stop cannot be reached or left.
+    """
+    given = locals()
+    budget, search, day = Effort.of(given).budget(), Search.of(given), Day.of(given)
+    road_map = map if isinstance(stops, TimedMatrix) else as_road_map(map, profile)
+    return route_within(stops, road_map, EndsChoice.of(given), Snapping.of(given), day, search, budget)
+
+
+def route_within(
+    stops: Any,
+    road_map: RoadMap | None,
+    ends: EndsChoice,
+    snapping: Snapping,
+    day: Day,
+    search: Search,
+    budget: Budget,
+) -> Route:
+    """`route` for callers whose clock is already running."""
+    registry.chosen(search, "solve", 0)
+
+    def request(trip: Round) -> Request:
+        return Request(
+            budget.capped(math.inf), day.departure, search, initial_orders(trip.problem, search.initial)
+        )
+
+    if isinstance(stops, TimedMatrix):
+        if road_map is not None or day.traffic is not None:
+            raise InputError("times that depend on departure stand for a map and its traffic; give neither")
+        return plan_on_matrix(stops, trip := stops._round(ends), request(trip))
+    assert road_map is not None
+    network, live = road_map.network, road_map.weights.seconds
+    trip = Round.on(network, *load_stops(stops), ends, snapping.snap_distance, snapping.skip_unreachable)
+    timeline = load_traffic(day.traffic, network)
+    if timeline.next_change(day.departure) < math.inf:
+        found = plan_in_traffic(TimedNetwork(network, live, timeline, day.departure), trip, request(trip))
+    else:
+        seconds = timeline.at(live, day.departure)
+        found = plan_now(
+            road_map.weights if seconds is live else Weights(network, seconds), trip, request(trip)
+        )
+    if day.traffic is None:
+        return found
+    return replace(found, _notes=found._notes | {"unmatched_traffic": timeline.unmatched})

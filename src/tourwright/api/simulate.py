@@ -1,0 +1,78 @@
+"""`tw.simulate`: drives a round through a traffic timeline under each policy."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from tourwright.api.road_map import RoadMap, as_road_map
+from tourwright.model.budget import Budget
+from tourwright.model.options import POLICIES, Day, Effort, EndsChoice, Policies, Rules, Snapping, documented
+from tourwright.readers.road_stops import load_stops
+from tourwright.readers.traffic.speeds import load_traffic
+from tourwright.roads.planning.round import Round
+from tourwright.roads.planning.snapping import SNAP_DISTANCE
+from tourwright.trips.outcomes import Simulation
+from tourwright.trips.simulation import Scenario, drive_each
+
+
+@documented(Day, EndsChoice, Snapping, Policies, Rules, Effort)
+def simulate(
+    stops: Any,
+    map: Any,
+    *,
+    traffic: Any,
+    forecast: Any = None,
+    profile: str | None = None,
+    depart: float | str = 0,
+    start: Hashable | None = None,
+    end: Hashable | None = None,
+    open: bool = False,
+    policies: Iterable[str] = POLICIES,
+    threshold: float = 0.0,
+    min_gain: float = 0.0,
+    max_detour: float | None = None,
+    skip_unreachable: bool = False,
+    snap_distance: float = SNAP_DISTANCE,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Simulation:
+    """The true duration of the trip under each policy.
+
+    Args:
+        traffic: What happens, as for `tw.route`. Only "hindsight" sees it before its time.
+        forecast: What was expected. Without one, "forecast" expects no change, and drives as "replan".
+        time_limit: When it passes, or on Ctrl-C, the policies not yet driven are left out.
+    """
+    given = locals()
+    budget, rules = Effort.of(given).budget(), Rules.of(given)
+    options = EndsChoice.of(given), Snapping.of(given), Day.of(given), Policies.of(given)
+    return simulate_within(stops, as_road_map(map, profile), *options, rules, budget)
+
+
+def simulate_within(
+    stops: Any,
+    road_map: RoadMap,
+    ends: EndsChoice,
+    snapping: Snapping,
+    day: Day,
+    chosen: Policies,
+    rules: Rules,
+    budget: Budget,
+) -> Simulation:
+    """`simulate` for callers whose clock is already running."""
+    network = road_map.network
+    trip = Round.on(network, *load_stops(stops), ends, snapping.snap_distance, snapping.skip_unreachable)
+    timeline = load_traffic(day.traffic, network)
+    expected = None if chosen.forecast is None else load_traffic(chosen.forecast, network)
+    scenario = Scenario(
+        network,
+        road_map.weights.seconds,
+        timeline,
+        expected,
+        trip.from_a_start(),
+        day.departure,
+        rules,
+        budget,
+    )
+    return drive_each(scenario, chosen.policies)

@@ -1,0 +1,1 @@
+"""Work spread over this machine's threads or the machines of a Dask cluster."""

@@ -1,0 +1,57 @@
+"""The shortest tour of a problem, by any method."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import numpy as np
+
+from tourwright.cluster.pools import open_pool
+from tourwright.methods import registry
+from tourwright.methods.running import run_method
+from tourwright.model.arrays import Nodes
+from tourwright.model.budget import Budget
+from tourwright.model.ends import Ends
+from tourwright.model.errors import InputError
+from tourwright.model.options import Search
+from tourwright.model.problem import Problem
+from tourwright.model.results.tour import Tour
+from tourwright.model.tour_run import TourRun
+from tourwright.search.focus import focused
+
+
+def find_tour(
+    problem: Problem,
+    ends: Ends,
+    search: Search,
+    budget: Budget,
+    starts: Sequence[Nodes] = (),
+    *,
+    client: Any = None,
+    keep: Callable[[TourRun], AbstractContextManager[None]] | None = None,
+    supervised: bool = True,
+) -> Tour:
+    """Stopping `budget` ends it from any thread. `keep` is entered for as long as the search runs."""
+    if client is not None and (search.exact or search.method != "auto"):
+        raise InputError("only the default method spreads one problem over a cluster, and without a proof")
+    method, arguments = registry.chosen(search, "solve", len(problem))
+    for order in starts:
+        if len(order) < len(problem):
+            missing = problem.ids[int(np.setdiff1d(np.arange(len(problem)), order)[0])]
+            raise InputError(f"the initial tour visits stop {missing!r} 0 times, not once")
+    run = TourRun(focused(problem, ends, budget), budget, search.target)
+
+    def solve() -> None:
+        if run.cycle.size <= 2:
+            run.offer(np.arange(run.cycle.size, dtype=np.int32))
+            run.settle()
+        elif client is None:
+            method.load().solve(run, *arguments)
+        else:
+            from tourwright.cluster.searches import spread
+
+            spread(run, pool)
+
+    bounder = "tourwright.exact.bounding" if run.cycle.size > 2 else None
+    with keep(run) if keep else nullcontext(), open_pool(client, budget.threads) as pool:
+        return run_method(run, method, solve, search, starts, bounder, supervised=supervised)

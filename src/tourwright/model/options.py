@@ -1,0 +1,288 @@
+"""Every option, declared once with its default, its help and its check.
+
+A public function's keywords, a command's flags and a request's fields all fill these groups.
+"""
+
+import dataclasses
+import inspect
+import math
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from numbers import Real
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
+
+from tourwright.model import values
+from tourwright.model.errors import InputError
+from tourwright.model.limits import LONGEST_SNAP, MOST_THREADS
+
+# Help must not wait for NumPy.
+if TYPE_CHECKING:
+    from tourwright.model.budget import Budget
+    from tourwright.model.ends import Ends
+    from tourwright.model.problem import Problem
+    from tourwright.model.progress import ProgressCallback
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+POLICIES = ("static", "its-tsp", "replan", "forecast", "hindsight")
+
+
+class Option(NamedTuple):
+    help: str
+    metavar: str | None = None
+    kind: Any = str  # What is typed after the flag.
+    check: Callable[[Any], Any] | None = None  # Raises InputError, or returns the value to use.
+    parse: Callable[[Any], Any] | None = None  # From what was typed to the keyword's value.
+    flags: tuple[str, ...] = ()  # By default, the name with hyphens.
+
+
+def option(default: Any, help: str, metavar: str | None = None, **rules: Any) -> Any:
+    declared = Option(help, metavar, rules.pop("kind", bool if default is False else str), **rules)
+    return dataclasses.field(default=default, metadata={"option": declared})
+
+
+class Options:
+    """The base of each group, which is a frozen dataclass."""
+
+    TITLE: ClassVar[str]  # Of its flags, in a command's help.
+    __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
+
+    def __post_init__(self) -> None:
+        for name, declared in self.declared().items():
+            value = getattr(self, name)
+            if declared.check and not (value is None and getattr(type(self), name) is None):
+                object.__setattr__(self, name, declared.check(value))
+
+    @classmethod
+    def declared(cls) -> dict[str, Option]:
+        return {field.name: field.metadata["option"] for field in dataclasses.fields(cls) if field.metadata}
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> Self:
+        """Takes its own from a function's `locals()`, or from a request's fields."""
+        names = (field.name for field in dataclasses.fields(cls))
+        return cls(**{name: given[name] for name in names if name in given})
+
+
+def declaration(name: str) -> tuple[Any, Option]:
+    """An option's default, and the rest of it."""
+    group = next(group for group in Options.__subclasses__() if name in group.declared())
+    return getattr(group, name), group.declared()[name]
+
+
+def documented(*groups: type[Options]) -> Callable[[Function], Function]:
+    """Ends a public function's docstring with the help of each option that it does not describe itself."""
+
+    def document(function: Function) -> Function:
+        text = inspect.cleandoc(function.__doc__ or "")
+        helps = {name: declared.help for group in groups for name, declared in group.declared().items()}
+        keywords = [name for name in inspect.signature(function).parameters if f" {name}: " not in text]
+        lines = [f"    {name}: {helps[name]}" for name in keywords if name in helps]
+        function.__doc__ = "\n".join([text, "", "Keyword Args:", *lines])
+        return function
+
+    return document
+
+
+def parse_parameters(pairs: list[str]) -> dict[str, str]:
+    parameters = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"--param takes name=value, not {pair!r}")
+        parameters[name.strip()] = value.strip()
+    return parameters
+
+
+def _whole(what: str, low: int, high: int) -> dict[str, Any]:
+    return {"kind": int, "check": partial(values.whole_number, what=what, low=low, high=high)}
+
+
+def _number(what: str, high: float) -> dict[str, Any]:
+    return {"kind": float, "check": partial(values.number, what=what, high=high)}
+
+
+def _finite(demand: str, low: float = -math.inf) -> dict[str, Any]:
+    def check(value: object) -> object:
+        if not (isinstance(value, Real) and math.isfinite(value)) or value < low:
+            raise InputError(f"{demand}, not {value!r}")
+        return value
+
+    return {"kind": float, "check": check}
+
+
+def _limit(what: str) -> dict[str, Any]:
+    return {"kind": float, "check": partial(values.limit_amount, what=what)}
+
+
+def _policies(names: Any) -> tuple[str, ...]:
+    chosen = [names] if isinstance(names, str) else list(names)
+    if not chosen or any(name not in POLICIES for name in chosen):
+        raise InputError(f"the policies must be among {', '.join(POLICIES)}, not {values.shown(chosen)}")
+    return tuple(name for name in POLICIES if name in chosen)
+
+
+@dataclass(frozen=True)
+class Effort(Options):
+    TITLE = "Search"
+    time_limit: float | None = option(
+        None,
+        "Seconds for the whole call; in compare, for each run. Default: until convergence.",
+        "S",
+        **_finite("the time limit must be a finite number of seconds, 0 or more", 0),
+    )
+    iterations: int | None = option(
+        None,
+        "Limit the work instead. The same seed, iterations and threads give the same answer.",
+        "N",
+        **_whole("iterations", 0, 2**62),
+    )
+    seed: int = option(0, "Seed of the random choices. Default: 0.", "N", **_whole("the seed", 0, 2**63 - 1))
+    threads: int | None = option(
+        None, "Default: every available core.", "N", **_whole("threads", 1, MOST_THREADS)
+    )
+
+    def budget(self, started: float | None = None) -> "Budget":
+        from tourwright.model.budget import Budget
+
+        return Budget.of(**vars(self), started=started)
+
+
+@dataclass(frozen=True)
+class Search(Options):
+    TITLE = "Search"
+    method: str = option("auto", "Default: auto. See `tourwright methods`.", "NAME")
+    parameters: Mapping[str, object] | None = option(
+        None,
+        "A parameter of the method. Give any number.",
+        "NAME=VALUE",
+        kind=list[str],
+        parse=parse_parameters,
+        flags=("--param",),
+    )
+    target: float | None = option(
+        None,
+        "Stop on reaching this cost: for profits, this objective; for a front, with the full prize.",
+        "COST",
+        **_finite("the target must be a finite number"),
+    )
+    exact: bool = option(False, "Prove the answer optimal. If time runs out, the best found is returned.")
+    bound: bool = option(False, "Also compute a bound on the best possible answer.")
+    initial: Any = option(None, "Start from an earlier answer, and never return a worse one.", "FILE")
+    progress: "ProgressCallback | None" = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.progress is not None and not callable(self.progress):
+            raise InputError(f"progress must be a function that takes a tw.Progress, not {self.progress!r}")
+
+
+@dataclass(frozen=True)
+class Checkpointing(Options):
+    TITLE = "Search"
+    checkpoint: Any = option(None, "Keep the best tour in this file, and resume from it.", "FILE")
+
+
+@dataclass(frozen=True)
+class Cluster(Options):
+    TITLE = "Search"
+    client: Any = option(None, "Spread the work over this Dask cluster.", "ADDRESS", flags=("--scheduler",))
+
+
+@dataclass(frozen=True)
+class EndsChoice(Options):
+    TITLE = "Ends"
+    start: Hashable | None = option(None, "The stop to start from. Default: the first.", "ID")
+    end: Hashable | None = option(None, "The last stop, which makes a path.", "ID")
+    open: bool = option(False, "A path whose ends are free unless named.")
+
+    def on(self, problem: "Problem") -> "Ends":
+        from tourwright.model.ends import Ends
+
+        return Ends.of(problem, self.start, self.end, self.open)
+
+
+@dataclass(frozen=True)
+class PrizeGoal(Options):
+    TITLE = "Goal"
+    budget: float | None = option(
+        None,
+        "Collect the most prize for at most this cost, service times included.",
+        "COST",
+        **_limit("the budget"),
+    )
+    quota: float | None = option(
+        None, "Collect this prize for the least cost plus penalties.", "PRIZE", **_limit("the quota")
+    )
+    net: bool = option(False, "Find the least cost plus penalties minus prize.")
+
+
+@dataclass(frozen=True)
+class MapChoice(Options):
+    TITLE = "Roads"
+    map: Any = option(None, "The roads: OpenStreetMap data, GraphML or an edge list.", "MAP")
+    profile: str | None = option(None, "car (the default), bicycle or foot.", "NAME")
+
+
+@dataclass(frozen=True)
+class Snapping(Options):
+    TITLE = "Roads"
+    snap_distance: float = option(
+        500.0,
+        "The most metres between a stop and its road. Default: 500.",
+        "M",
+        **_number("the snap distance", LONGEST_SNAP),
+    )
+    skip_unreachable: bool = option(
+        False, "Go on without stops that cannot be reached, and list them.", check=bool
+    )
+
+
+@dataclass(frozen=True)
+class Day(Options):
+    TITLE = "Traffic"
+    traffic: Any = option(None, "Speeds and closures, with or without their times.", "FILE")
+    depart: float | None = option(
+        None,
+        "Seconds since midnight, or HH:MM[:SS]. Default: 0.",
+        "TIME",
+        check=partial(values.time_of_day, what="the departure"),
+        parse=values.typed_departure,
+    )
+
+    @property
+    def departure(self) -> float:
+        return self.depart or 0.0
+
+
+@dataclass(frozen=True)
+class Policies(Options):
+    TITLE = "Policies"
+    policies: tuple[str, ...] = option(
+        POLICIES,
+        f"Some of {', '.join(POLICIES)}.",
+        "A,B",
+        check=_policies,
+        parse=lambda text: [name.strip() for name in text.split(",")],
+    )
+    forecast: Any = option(None, "The traffic that was expected beforehand.", "FILE")
+
+
+@dataclass(frozen=True)
+class Rules(Options):
+    """When a plan is worth another look, and when a faster one is worth switching to."""
+
+    TITLE = "Re-planning"
+    threshold: float = option(
+        0.0,
+        "Ignore changes of a road's time until they add up to this fraction.",
+        "SHARE",
+        **_number("threshold", 1),
+    )
+    min_gain: float = option(0.0, "The seconds that a new plan must save.", "S", **_number("min_gain", 1e9))
+    max_detour: float | None = option(
+        None,
+        "The extra metres that a new plan may drive for each second saved.",
+        "M",
+        **_number("max_detour", 1e9),
+    )

@@ -1,1 +1,0 @@
-"""Many problems at once, and work spread over the machines of a Dask cluster."""

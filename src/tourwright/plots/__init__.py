@@ -1,1 +1,0 @@
-"""Pictures and pages. Matplotlib is imported only when one is drawn."""

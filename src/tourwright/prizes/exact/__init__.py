@@ -1,0 +1,1 @@
+"""The methods that prove or bound what the default engine found."""

@@ -1,0 +1,1 @@
+"""From vehicles' GPS fixes to the speeds of roads."""

@@ -1,0 +1,165 @@
+"""`tw.read`: finds a file's format and hands it to that format's reader.
+
+Readers are imported as they are needed, so that no format waits for another's libraries.
+"""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
+
+from tourwright.model.errors import InputError
+from tourwright.model.limits import LARGEST_FILE
+from tourwright.model.options import documented
+from tourwright.model.problem import Problem
+from tourwright.readers.benchmarks.pctsp import read_pctsp
+from tourwright.readers.benchmarks.plain import looks_like_plain, read_plain
+from tourwright.readers.benchmarks.tsplib import read_tsplib
+from tourwright.readers.benchmarks.tsplib_file import looks_like_tsplib
+from tourwright.readers.options import ReadOptions
+from tourwright.readers.source import Source, read_limited
+
+if TYPE_CHECKING:
+    from tourwright.readers.archive import Archive
+
+ZIP_MARK = b"PK\x03\x04"
+OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+SUFFIXES = {".pctsp": "pctsp", ".tsp": "tsplib", ".atsp": "tsplib", ".oplib": "tsplib"}
+DOCUMENT_SUFFIXES = {".json": "json", ".jsonl": "json", ".geojson": "json", ".gpx": "xml", ".kml": "xml"}
+JSON_START = re.compile(r'[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])')
+XML_START = re.compile(r"\s*<(\?xml|!|(\w+:)?(gpx|kml)\b)")
+
+
+@documented(ReadOptions)
+def read(
+    path: str | os.PathLike[str] | IO[Any],
+    *,
+    format: str | None = None,
+    columns: Mapping[str, str | int | None] | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    sheet: str | int | None = None,
+    skip_bad_rows: bool = False,
+) -> Problem:
+    """The problem in a file, in an open file, or on standard input for "-".
+
+    Every option is found from the file unless given. A guess that could be wrong raises a warning.
+
+    Args:
+        columns: From a role to a column's name or 1-based number, as in `{"lat": "Breite", "lon": 3}`.
+            None leaves a role unused.
+        skip_bad_rows: Go on without rows that cannot be used. The problem's `left_out` lists them.
+
+    Raises:
+        InputError: Names the file, the line and the cause.
+    """
+    options = ReadOptions.of(locals())
+    if isinstance(path, str | os.PathLike):
+        problem = read_source(Source.open(path), options)
+        # `replace` would check and copy every array again.
+        object.__setattr__(problem, "file", None if path == "-" else str(Path(path).absolute()))
+        return problem
+    if not is_open_file(path):
+        raise InputError(
+            f"read takes a path or an open file, not {type(path).__name__}; tw.solve takes stops"
+        )
+    name = str(getattr(path, "name", "the open file"))
+    if isinstance(path.read(0), str):
+        data = path.read(LARGEST_FILE + 1).encode(errors="replace")
+        return read_source(Source.of(name, data), replace(options, encoding="utf-8"))
+    return read_source(Source.of(name, read_limited(path)), options)
+
+
+def is_open_file(thing: object) -> bool:
+    """A `RoadMap` has a `read` too, but it is the class's."""
+    return hasattr(thing, "read") and not isinstance(getattr(thing.read, "__self__", None), type)
+
+
+def read_bytes(name: str, data: bytes, **options: Any) -> Problem:
+    """As `read`, for an upload. The name is never opened."""
+    return read_source(Source.of(name, data), ReadOptions(**options))
+
+
+def read_source(source: Source, options: ReadOptions | None = None) -> Problem:
+    options = options or ReadOptions()
+    source = replace(source, encoding=options.encoding) if options.encoding else source
+    if source.data.startswith(OLD_OFFICE_MARK):
+        raise source.error("is an old or password-protected workbook; save it as plain xlsx or as CSV")
+    if source.data.startswith(ZIP_MARK):
+        from tourwright.readers.archive import Archive
+        from tourwright.readers.tables.workbook import is_workbook
+
+        archive = Archive(source)
+        if is_workbook(archive):
+            return _read_table(source, options, archive)
+        source = archive.only_document()
+    if not source.text or source.text.isspace():
+        raise source.error("is empty, so there are no stops")
+    match options.format if options.format not in (None, "stops", "matrix") else _detect(source, options):
+        case "tsplib":
+            return read_tsplib(source)
+        case "pctsp":
+            return read_pctsp(source)
+        case "plain":
+            return read_plain(source)
+        case "json" | "geojson":
+            from tourwright.readers.records import read_json
+            from tourwright.readers.safe_json import parse_json
+
+            return read_json(parse_json(source), options, source.name, source.stem)
+        case "xml" | "gpx" | "kml":
+            return _read_xml(source, options)
+    return _read_table(source, options)
+
+
+def _detect(source: Source, options: ReadOptions) -> str:
+    """The content decides before the name, since files get renamed and standard input has none."""
+    if JSON_START.match(source.text):
+        return "json"
+    if XML_START.match(source.text):
+        return "xml"
+    if source.suffix in DOCUMENT_SUFFIXES:
+        return DOCUMENT_SUFFIXES[source.suffix]
+    if options.format or options.columns:
+        return "table"
+    if looks_like_tsplib(source):
+        return "tsplib"
+    if source.suffix != ".pctsp" and looks_like_plain(source):
+        return "plain"
+    return SUFFIXES.get(source.suffix, "table")
+
+
+def _read_xml(source: Source, options: ReadOptions) -> Problem:
+    from tourwright.readers.geo.gpx import read_gpx
+    from tourwright.readers.geo.kml import read_kml
+    from tourwright.readers.safe_xml import parse_xml
+
+    root = parse_xml(source)
+    if root.tag == "gpx":
+        return read_gpx(root, source, options)
+    if root.tag in ("kml", "Document", "Folder"):
+        return read_kml(root, source, options)
+    raise source.error(f"this XML is <{root.tag[:40]}>, not GPX or KML", root.line)
+
+
+def _read_table(source: Source, options: ReadOptions, workbook: "Archive | None" = None) -> Problem:
+    from tourwright.readers.tables.columns import is_stop_header
+    from tourwright.readers.tables.delimited import read_table
+    from tourwright.readers.tables.matrices import looks_like_matrix, read_matrix
+    from tourwright.readers.tables.stops import read_stops
+
+    is_header = partial(is_stop_header, choices=options.columns)
+    if workbook is None:
+        table = read_table(source, is_header, delimiter=options.delimiter)
+    else:
+        from tourwright.readers.tables.workbook import read_workbook
+
+        table = read_workbook(workbook, is_header, options.sheet)
+    undecided = options.format is None and not options.columns
+    if options.format == "matrix" or (undecided and looks_like_matrix(table)):
+        return read_matrix(table, options, source.stem)
+    return read_stops(table, options, source.stem)

@@ -1,0 +1,52 @@
+"""The choices that settle what a file leaves open."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from tourwright.model.errors import InputError
+from tourwright.model.options import Options, option
+
+FORMATS = ("stops", "matrix", "geojson", "json", "gpx", "kml", "tsplib", "plain", "pctsp")
+PLACE_ROLES = ("lat", "lon", "x", "y", "z", "point")
+ROLES = (*PLACE_ROLES, "id", "name", "node", "prize", "penalty", "required", "service")
+
+
+def _parse_columns(values: list[str]) -> dict[str, str]:
+    columns = {}
+    # A column's own name may hold a comma.
+    for pair in (pair for value in values for pair in re.split(r",(?=\s*\w+\s*=)", value)):
+        role, equals, column = pair.partition("=")
+        if not equals:
+            raise InputError(f"--columns takes role=column, as in lat=2,lon=3, not {pair!r}")
+        columns[role.strip().lower()] = column.strip()
+    return columns
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(Options):
+    TITLE = "Input"
+    columns: Mapping[str, str | int | None] | None = option(
+        None,
+        f"Columns by name or number, as in lat=Breite,lon=3. Roles: {', '.join(ROLES)}.",
+        "ROLE=COLUMN",
+        kind=list[str],
+        parse=_parse_columns,
+    )
+    skip_bad_rows: bool = option(False, "Go on without rows that cannot be used, and list them.")
+    format: str | None = option(None, f"One of {', '.join(FORMATS)}.", "NAME")
+    sheet: str | int | None = option(None, "A worksheet's name or 1-based number.", "NAME")
+    encoding: str | None = option(None, "Such as cp1250.", "NAME")
+    delimiter: str | None = option(None, "The character between cells, or tab or space.", "CHAR")
+    decimal: str | None = option(None, "The decimal mark: . or ,", "CHAR")
+
+    def __post_init__(self) -> None:
+        if self.format not in (None, *FORMATS):
+            raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {self.format!r}")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be . or , and not {self.decimal!r}")
+        if not isinstance(self.columns, Mapping | None):
+            raise InputError('columns must map roles to columns, as in {"lat": "Breite", "lon": 3}')
+        for role in self.columns or ():
+            if role not in ROLES:
+                raise InputError(f"{role!r} is not a column's role; choose from {', '.join(ROLES)}")

@@ -1,0 +1,1 @@
+"""Tables of stops, costs and roads, from text and from workbooks."""

@@ -1,0 +1,130 @@
+"""Turns a table with one stop a row into a problem. Every format of stops ends up here."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from tourwright.model.arrays import Integers
+from tourwright.model.cells import decimal_mark
+from tourwright.model.errors import InputError
+from tourwright.model.ids import RowNumbers, Texts, made_distinct
+from tourwright.model.problem import Problem
+from tourwright.model.table import TEXT, Table
+from tourwright.readers.options import ReadOptions
+from tourwright.readers.tables.columns import Roles, caption_column, column_key, find_roles, listed
+from tourwright.readers.tables.headerless import guess_roles, without_column_numbers
+from tourwright.readers.tables.outliers import warn_of_outliers
+from tourwright.readers.tables.stop_rows import AXIS_NAMES, RowReader
+
+FIELDS = {"prize": "prizes", "penalty": "penalties", "service": "service", "required": "required"}
+LINK_ENDS = (
+    {"from", "to"},
+    {"origin", "destination"},
+    {"source", "target"},
+    {"origem", "destino"},
+    {"origen", "destino"},
+)
+
+
+def read_stops(
+    table: Table, options: ReadOptions, name: str = "", known_faults: Mapping[int, str] | None = None
+) -> Problem:
+    """`known_faults` are the causes, by row, that the format's own reader has found."""
+    if not len(table):
+        raise InputError("there are no stops", file=table.file)
+    table = without_column_numbers(table)
+    roles = _roles(table, options)
+    numeric = [at for role, at in roles.items() if role in ("x", "y", "z", "prize", "penalty", "service")]
+    angles = [at for role, at in roles.items() if role in AXIS_NAMES]
+    table = replace(table, decimal=options.decimal or _mark(table, numeric, angles))
+    reader = RowReader(table, roles, known_faults or {})
+    points = reader.points()
+    values = {
+        field: column
+        for role, field in FIELDS.items()
+        if role in roles and (column := reader.optional(role, role in (options.columns or ()))) is not None
+    }
+    reader.check_short_rows()
+    ids = reader.ids()
+    rows, left_out = reader.good_rows(options.skip_bad_rows)
+    if left_out:
+        table, points = table.take(rows), None if points is None else points[rows]
+        values = {field: column[rows] for field, column in values.items()}
+        ids = ids and Texts(table.texts(roles["id"]))
+    if points is not None and (angles or "point" in roles):
+        warn_of_outliers(table, points)
+    caption = roles["name"] if "name" in roles else caption_column(table, list(roles.values()))
+    names = None if caption is None else Texts(table.texts(caption))
+    nodes = Texts(table.texts(roles["node"])) if "node" in roles else None
+    labels = [texts for texts in (ids, names if "name" in roles else None, nodes) if texts is not None]
+    return Problem(
+        points=points,
+        metric="great-circle" if angles or "point" in roles else "euclidean",
+        ids=_distinct_ids(labels, rows) if labels or left_out else RowNumbers(len(table)),
+        names=names,
+        nodes=nodes,
+        name=name,
+        table=table if table.header else replace(table, header=_titles(table, roles)),
+        left_out=left_out,
+        **values,  # type: ignore[arg-type]
+    )
+
+
+def _roles(table: Table, options: ReadOptions) -> Roles:
+    roles = find_roles(table, options.columns or {})
+    if table.header is None:
+        return guess_roles(table, roles)
+    if not roles.keys() & {"lat", "x", "point", "node"}:
+        if any(ends <= set(map(column_key, table.header)) for ends in LINK_ENDS):
+            raise InputError(
+                "this is a list of links, not of stops; head it from,to,seconds and give it to --map, "
+                "with a table of stops that has a `node` column, or lay the costs out as a square",
+                file=table.file,
+            )
+        raise InputError(
+            f"no coordinates were found among the columns {listed(table.header)}; call them lat and lon, "
+            "or x and y, or name them with --columns lat=NAME,lon=NAME. Addresses are not looked up",
+            file=table.file,
+        )
+    return roles
+
+
+def _mark(table: Table, numeric: list[int], angles: list[int]) -> str:
+    """A comma in an angle is always a decimal mark, so angles can settle the rest but are never unclear."""
+    typed = [cell for at in angles for cell in table.columns[at][:100] if isinstance(cell, str)]
+    if any("," in cell for cell in typed):
+        return ","
+    try:
+        return decimal_mark(table, numeric)
+    except InputError:
+        if any("." in cell for cell in typed):
+            return "."
+        raise
+
+
+def _titles(table: Table, roles: Roles) -> tuple[str, ...]:
+    named = {at: role for role, at in roles.items()}
+    return tuple(named.get(at) or table.title(at) for at in range(len(table.columns)))
+
+
+def _distinct_ids(labels: list[Texts], rows: Integers) -> Texts:
+    """Each stop's first label that is not blank, or else its row number."""
+    blank = labels[0].array == "" if labels else np.ones(len(rows), dtype=bool)
+    if not blank.any():
+        ids = labels[0]
+    else:
+        texts = (rows + 1).astype(TEXT)
+        for label in reversed(labels):
+            texts = np.where(label.array == "", texts, label.array)
+        ids = Texts(texts)
+    if not ids.repeats:
+        return ids
+    # Only repeats, and labels that already look numbered, can clash.
+    clashing = np.strings.endswith(ids.array, ")")
+    clashing[[*ids.repeats, *ids.repeats.values()]] = True
+    # Typed labels go first, so that a stand-in never takes one of them.
+    turn = np.concatenate([np.flatnonzero(clashing & ~blank), np.flatnonzero(clashing & blank)])
+    texts = ids.array.copy()
+    texts[turn] = made_distinct(texts[turn].tolist())
+    return Texts(texts)

@@ -1,0 +1,1 @@
+"""Speeds, closures and GPS traces."""

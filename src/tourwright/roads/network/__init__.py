@@ -1,0 +1,1 @@
+"""The road network, and fastest paths on it."""

@@ -1,0 +1,201 @@
+"""The prepared road network, which never changes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tourwright.model.arrays import Floats, Integers, Nodes
+from tourwright.model.errors import import_extra
+from tourwright.roads.network import paths
+from tourwright.roads.network.paths import Path
+from tourwright.roads.network.profiles import MINOR
+from tourwright.roads.network.ragged import Groups, ranges
+
+if TYPE_CHECKING:
+    from tourwright.roads.network.spatial import SpatialIndex
+
+Bounds = tuple[float, float, float, float]  # South, west, north, east.
+NO_NODE = -1
+POINT_ZERO = re.compile(r"-?\d+\.0")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Network:
+    """Three layers, each a directed graph.
+
+    A *segment* joins two nodes of the map. A *link* is the chain of segments from one junction to the next.
+    Searches run on *arcs* between vertices: arc i is link i, and the arcs past the links are the allowed
+    turns at junctions that ban some. Such a junction has a vertex for each link's end, and others one.
+    """
+
+    fingerprint: str  # Equal for networks whose segments are numbered alike.
+    credit: str  # What a picture of the map must say of its source.
+    ids: NDArray[Any]  # Sorted. Nodes past these only give a road its shape.
+    lat_lon: Floats | None
+    tail: Nodes
+    head: Nodes
+    meters: Floats
+    seconds: Floats  # Without traffic.
+    rank: NDArray[np.int8]
+    link_first: Nodes
+    arc_tail: Nodes
+    arc_head: Nodes
+    component: Nodes  # Of each link: the set of links that all reach each other, or -1 for a stub.
+    contraction_order: Nodes
+
+    def __getstate__(self) -> dict[str, Any]:
+        # What is made on first use is made again by whichever process needs it.
+        return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+
+    @property
+    def node_count(self) -> int:
+        return len(self.ids if self.lat_lon is None else self.lat_lon)
+
+    @property
+    def link_count(self) -> int:
+        return len(self.link_first) - 1
+
+    @cached_property
+    def link(self) -> Nodes:
+        """Of each segment."""
+        return np.repeat(np.arange(self.link_count, dtype=np.int32), np.diff(self.link_first))
+
+    @cached_property
+    def leaving(self) -> Groups:
+        return Groups.of(self.tail, self.node_count)
+
+    @cached_property
+    def entering(self) -> Groups:
+        return Groups.of(self.head, self.node_count)
+
+    @cached_property
+    def hierarchy(self) -> Any:
+        arrays = (self.contraction_order, self.arc_tail, self.arc_head)
+        return import_extra("routingkit_cch", "roads").CCH(*(array.tolist() for array in arrays), False)
+
+    @cached_property
+    def index(self) -> "SpatialIndex":
+        from tourwright.roads.network.spatial import SpatialIndex
+
+        assert self.lat_lon is not None
+        return SpatialIndex(self.lat_lon, self.tail, self.head)
+
+    @cached_property
+    def bounds(self) -> Bounds | None:
+        if self.lat_lon is None:
+            return None
+        (south, west), (north, east) = self.lat_lon.min(axis=0).tolist(), self.lat_lon.max(axis=0).tolist()
+        return south, west, north, east
+
+    def node_id(self, node: int) -> str | None:
+        return str(self.ids[node]) if node < len(self.ids) else None
+
+    def nodes_named(self, ids: Sequence[str]) -> Integers:
+        """The node of each id, or `NO_NODE`."""
+        if self.ids.dtype.kind == "U":
+            # A longer text is no id, and would widen every cell of the array.
+            wanted = np.array(ids, dtype=f"U{self.ids.dtype.itemsize // 4 + 1}")
+        else:
+            try:
+                wanted = np.array(ids, dtype=np.int64)
+            except (ValueError, OverflowError):
+                wanted = np.array([_whole_id(text) for text in ids], dtype=np.int64)
+        nodes = np.searchsorted(self.ids, wanted).clip(max=len(self.ids) - 1)
+        nodes = np.where(self.ids[nodes] == wanted, nodes, NO_NODE)
+        # A spreadsheet or a data frame may have written the id 12 as 12.0.
+        if again := [at for at in np.flatnonzero(nodes == NO_NODE).tolist() if POINT_ZERO.fullmatch(ids[at])]:
+            nodes[again] = self.nodes_named([ids[at][:-2] for at in again])
+        return nodes
+
+    @cached_property
+    def road_span(self) -> tuple[Integers, Integers]:
+        """For each segment, the range of segments of its *road*, which runs between two nodes with ids."""
+        named = self.tail < len(self.ids)
+        first = np.append(np.flatnonzero(named), len(named))
+        road = np.cumsum(named) - 1
+        return first[road], first[road + 1]
+
+    def roads_between(self, tails: Integers, heads: Integers) -> tuple[Integers, Integers]:
+        """The segments of the roads that join each pair of nodes, and the pair that each belongs to."""
+        known = np.flatnonzero((tails != NO_NODE) & (heads != NO_NODE))
+        firsts, pairs = self.leaving.gather(tails[known])
+        ends = self.road_span[1][firsts]
+        joined = self.head[ends - 1] == heads[known[pairs]]
+        segments, owners = ranges(firsts[joined], ends[joined])
+        return segments, known[pairs[joined]][owners]
+
+    def road_ends(self, segments: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        first, end = self.road_span
+        return self.ids[self.tail[first[segments]]], self.ids[self.head[end[segments] - 1]]
+
+    def twins(self, segment: int) -> list[int]:
+        """The segments that run the other way between the same nodes."""
+        back = self.leaving[int(self.head[segment])]
+        return list(back[self.head[back] == self.tail[segment]].tolist())
+
+    def link_spans(self, links: NDArray[Any]) -> Path:
+        return np.column_stack([self.link_first[links], self.link_first[links + 1]]).astype(np.float64)
+
+    def total(self, values: Floats, path: Path) -> float:
+        return float(paths.span_totals(values, path).sum())
+
+    def totals(self, values: Floats, several: Sequence[Path]) -> list[float]:
+        """`total` for each path, in one pass."""
+        owners = np.repeat(np.arange(len(several)), [len(path) for path in several])
+        sums = paths.span_totals(values, np.concatenate([paths.no_path(), *several]))
+        return list(np.bincount(owners, sums, len(several)).astype(np.float64).tolist())
+
+    def points(self, segments: NDArray[Any], fractions: Floats) -> Floats:
+        assert self.lat_lon is not None
+        tails, heads = self.lat_lon[self.tail[segments]], self.lat_lon[self.head[segments]]
+        offsets = heads - tails
+        offsets[:, 1] = (offsets[:, 1] + 180) % 360 - 180
+        return np.asarray(np.where(fractions[:, None] == 1, heads, tails + offsets * fractions[:, None]))
+
+    def line(self, path: Path) -> Floats:
+        """The latitude and longitude of each bend of a path."""
+        segments, enters, leaves, _ = paths.split(path)
+        segments = np.concatenate([segments[:1], segments])
+        return self.points(segments, np.concatenate([enters[:1], leaves]) - segments)
+
+    def streets(
+        self, bounds: Bounds | None = None, max_rank: int = MINOR, most: int | None = None
+    ) -> list[tuple[int, Floats]]:
+        """The rank and the line of each street to draw, main roads first. A two-way street comes once."""
+        if self.lat_lon is None:
+            return []
+        links, boxes = self._drawn
+        shown = self.rank[self.link_first[links]] <= max_rank
+        if bounds is not None:
+            shown &= (boxes[:, :2] <= bounds[2:]).all(axis=1) & (boxes[:, 2:] >= bounds[:2]).all(axis=1)
+        links = links[shown][:most]
+        first, end = self.link_first[links], self.link_first[links + 1]
+        slots, owners = ranges(first - 1, end)
+        nodes = np.where(slots < first[owners], self.tail[first[owners]], self.head[slots])
+        lines = np.split(self.lat_lon[nodes], np.cumsum(end - first + 1))[:-1]
+        return list(zip(self.rank[first].tolist(), lines, strict=True))
+
+    @cached_property
+    def _drawn(self) -> tuple[Integers, Floats]:
+        assert self.lat_lon is not None
+        first = self.link_first[:-1]
+        keys = np.minimum(self.tail, self.head).astype(np.int64) * self.node_count
+        keys += np.maximum(self.tail, self.head)
+        links = np.unique(np.minimum.reduceat(keys, first), return_index=True)[1]
+        links = links[np.argsort(self.rank[first[links]], kind="stable")]
+        ends = self.lat_lon[self.tail], self.lat_lon[self.head]
+        corners = [pick.reduceat(pick(*ends), first) for pick in (np.minimum, np.maximum)]
+        return links, np.hstack(corners)[links]
+
+
+def _whole_id(text: str) -> int:
+    try:
+        number = int(text)
+    except ValueError:
+        number = 2**63
+    return number if abs(number) < 2**63 else -(2**63)

@@ -1,0 +1,1 @@
+"""From stops on the roads to a route."""

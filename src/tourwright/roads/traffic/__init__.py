@@ -1,0 +1,1 @@
+"""Speeds and closures over time."""

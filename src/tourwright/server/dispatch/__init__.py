@@ -1,0 +1,1 @@
+"""Live dispatch: the server's trips, vehicles and traffic."""

@@ -1,0 +1,207 @@
+"""What clients send. The descriptions are those of /openapi.json."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from tourwright.model.options import EndsChoice, declaration
+from tourwright.server import limits
+from tourwright.server.dispatch.fleet import MOST_TRIP_STOPS
+
+Text = Annotated[str, Field(min_length=1, max_length=limits.LONGEST_TEXT)]
+Id = Text | Annotated[int, Field(ge=-(2**63), lt=2**63)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+Number = Annotated[float, Field(ge=-1e100, le=1e100)]
+Amount = Annotated[float, Field(ge=0, le=1e100)]
+Moment = Annotated[float, Field(ge=0, le=1e13)] | Text
+Seed = Annotated[int, Field(ge=0, lt=2**53)]
+Expiry = Annotated[float, Field(gt=0, le=limits.LONGEST_EXPIRY)]
+TRIP_ID = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
+TIME = "Unix seconds or ISO 8601. A number below 1e9 is on the trip's own clock. Default: now."
+EXAMPLE_STOPS = [
+    {"id": "Depot", "lat": 0.002, "lon": -19.998, "prize": 0},
+    {"id": "School", "lat": 0.004, "lon": -19.982, "prize": 5},
+    {"id": "Pool", "lat": 0.027, "lon": -19.996, "prize": 8},
+]
+
+
+def example(value: dict[str, Any]) -> ConfigDict:
+    return ConfigDict(json_schema_extra={"examples": [value]})
+
+
+def option_field(name: str, **server_limits: Any) -> Any:
+    default, declared = declaration(name)
+    return Field(default, description=declared.help, **server_limits)
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+    def given(self, *names: str) -> dict[str, Any]:
+        """The fields that have a value: all of them, or those named."""
+        return self.model_dump(exclude_none=True, by_alias=True, include=set(names) or None)
+
+
+class TripStop(Body):
+    """Give `lat` and `lon`, or a map's `node`."""
+
+    id: Id | None = Field(None, description="Default: the name, else the node, else the row number.")
+    name: Text | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    node: Id | None = None
+    service: Amount | None = Field(None, description="Seconds spent there.")
+
+
+class AddedStop(TripStop):
+    model_config = example({"id": "Harbour", "lat": 0.018, "lon": -19.994})
+    id: Id
+
+
+class JobStop(TripStop):
+    """Give `lat` and `lon`, `x` and `y`, or a map's `node`."""
+
+    x: Number | None = None
+    y: Number | None = None
+    prize: Amount | None = None
+    penalty: Amount | None = None
+    required: bool | None = None
+
+
+class Ends(Body):
+    start: Id | None = option_field("start")
+    end: Id | None = option_field("end")
+    open: bool = option_field("open")
+
+    def ends(self) -> EndsChoice:
+        """An id is text, whereas the library would take a number for a position."""
+        start, end = (None if id is None else str(id) for id in (self.start, self.end))
+        return EndsChoice(start, end, self.open)
+
+
+class NewTrip(Ends):
+    model_config = example(
+        {"stops": [{key: stop[key] for key in ("id", "lat", "lon")} for stop in EXAMPLE_STOPS]}
+    )
+    stops: list[TripStop] = Field(min_length=1, max_length=MOST_TRIP_STOPS)
+    id: str | None = Field(None, pattern=TRIP_ID, description="Your own id for the trip.")
+    name: Text | None = None
+    depart: Moment | None = Field(
+        None,
+        description="Seconds since midnight or HH:MM[:SS], today in the server's zone; or Unix seconds or "
+        "ISO 8601, at which the trip's clock reads 0. Default: now, with the clock at 0.",
+    )
+    threshold: float = option_field("threshold", ge=0, le=1)
+    min_gain: float = option_field("min_gain", ge=0, le=1e9)
+    max_detour: float | None = option_field("max_detour", ge=0, le=1e9)
+    snap_distance: float = option_field("snap_distance", ge=0, le=2000)
+    seed: Seed = option_field("seed")
+
+
+class GpsFix(Body):
+    lat: Latitude
+    lon: Longitude
+    time: Moment = Field(description="Unix seconds or ISO 8601.")
+
+
+class Position(Body):
+    """Give `lat` and `lon`, or `node`, or several `fixes` in any order."""
+
+    model_config = example({"lat": 0.002, "lon": -19.996})
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    node: Id | None = None
+    time: Moment | None = Field(None, description=TIME)
+    fixes: list[GpsFix] | None = Field(None, max_length=limits.MOST_FIXES)
+
+
+class ProbeReport(Body):
+    model_config = example({"vehicle": "bus 7", "fixes": [{"lat": 0.002, "lon": -19.996, "time": 1.75e9}]})
+    vehicle: Id
+    fixes: list[GpsFix] = Field(max_length=limits.MOST_FIXES)
+
+
+class Arrival(Body):
+    model_config = example({"stop": "School"})
+    stop: Id = Field(description="Named, so that a repeat cannot finish the stop after it.")
+    time: Moment | None = Field(None, description=TIME)
+
+
+class Road(Body):
+    """One direction between two neighbouring nodes, or both of the street nearest to `lat` and `lon`."""
+
+    tail: Id | None = Field(None, alias="from")
+    to: Id | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+
+
+class RoadUpdate(Road):
+    """A road, with `speed` or `seconds`."""
+
+    speed: Amount | None = Field(None, description="km/h. 0 closes the road.")
+    seconds: Amount | None = None
+    expires_in: Expiry | None = Field(None, description="Seconds. Default: the request's.")
+
+
+class TrafficUpdate(Body):
+    model_config = example({"updates": [{"from": "2", "to": "3", "speed": 5}], "expires_in": 900})
+    updates: list[RoadUpdate] = Field(max_length=limits.MOST_TRAFFIC_ROWS)
+    expires_in: Expiry | None = Field(None, description="Seconds. Default: until it is reset.")
+
+
+class TrafficReset(Body):
+    roads: list[Road] | None = Field(None, max_length=limits.MOST_TRAFFIC_ROWS, description="Default: all.")
+
+
+class Upload(Body):
+    """The content of any file that `tourwright solve` reads."""
+
+    model_config = example({"name": "stops.csv", "base64": "eCx5CjAsMAozLDQK"})
+    name: Text = Field(description="For its extension, and for messages. It is never opened.")
+    base64: str
+    skip_bad_rows: bool = False
+
+
+class Source(Ends):
+    """Give one of `stops`, `matrix` and `file`."""
+
+    model_config = example({"stops": EXAMPLE_STOPS})
+    stops: list[JobStop] | None = Field(None, min_length=1, max_length=limits.MOST_LISTED_STOPS)
+    matrix: list[Annotated[list[Number | None], Field(max_length=limits.MOST_MATRIX_STOPS)]] | None = Field(
+        None, min_length=1, max_length=limits.MOST_MATRIX_STOPS, description="null forbids a link."
+    )
+    file: Upload | None = None
+    time_limit: float | None = option_field("time_limit", ge=0, le=limits.LONGEST_SEARCH)
+    seed: Seed = option_field("seed")
+
+
+class SolveJob(Source):
+    roads: bool = Field(
+        False, description="Cost is driving time on the server's map, in its present traffic."
+    )
+    method: Text = option_field("method")
+    iterations: int | None = option_field("iterations", ge=0, le=2**53)
+    exact: bool = option_field("exact")
+    bound: bool = option_field("bound")
+
+
+class ProfitsJob(SolveJob):
+    model_config = example({"stops": EXAMPLE_STOPS, "budget": 5000})
+    budget: Amount | None = option_field("budget")
+    quota: Amount | None = option_field("quota")
+    net: bool = option_field("net")
+
+
+class DayJob(Source):
+    depart: Amount | Text = Field("07:40", description="Seconds since midnight, or HH:MM[:SS].")
+
+
+JobKind = Literal["solve", "profits", "front", "day"]
+JOB_BODIES: dict[str, type[Source]] = {
+    "solve": SolveJob,
+    "profits": ProfitsJob,
+    "front": SolveJob,
+    "day": DayJob,
+}

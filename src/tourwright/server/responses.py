@@ -1,0 +1,183 @@
+"""What the server sends. These describe /openapi.json, and the tests hold the server to them."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+
+from tourwright.server.requests import JobKind
+
+Point = Annotated[list[float], Field(min_length=2, max_length=2, description="Latitude and longitude.")]
+Box = Annotated[list[float], Field(min_length=4, max_length=4, description="South, west, north and east.")]
+Line = list[Point]
+
+
+class Problem(BaseModel):
+    detail: str = Field(description="The cause, in words.")
+
+
+class Answer(BaseModel):
+    """What `--json` prints."""
+
+    order: list[str]
+    closed: bool
+    cost: float | None
+    optimal: bool
+    lower_bound: float | None
+    method: str
+    seed: int
+    seconds: float
+    unit: str | None
+    version: int
+
+
+class Leg(BaseModel):
+    origin: str = Field(alias="from")
+    to: str
+    seconds: float | None
+    meters: float | None
+    arrival: float | None = Field(description="On the trip's clock.")
+
+
+class Stop(BaseModel):
+    id: str
+    name: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    node: str | None = None
+    service: float | None = None
+    prize: float | None = None
+
+
+class Change(BaseModel):
+    kind: Literal[
+        "snapshot", "created", "replanned", "retimed", "arrived", "added", "removed", "finished", "traffic"
+    ]
+    reason: str
+    seconds_saved: float | None = Field(description="Against the old plan, if that could still be driven.")
+    extra_meters: float
+    time: float = Field(description="The Unix time of its cause.")
+
+
+class Progressing(BaseModel):
+    id: str
+    name: str
+    status: Literal["active", "finished"]
+    revision: int = Field(description="Rises by one with each of the trip's events.")
+    epoch: float = Field(description="The Unix time at which the trip's clock reads 0.")
+    next_stop: str | None
+    position: Point | None
+
+
+class Trip(Answer, Progressing):
+    depart: float
+    meters: float | None
+    legs: list[Leg]
+    stops: list[Stop]
+    done: list[str]
+    remaining: list[str]
+    blocked: list[str] = Field(description="Cut off by closures. They return to the plan when a way opens.")
+    way: Line = Field(description="The streets from the vehicle to its next stop.")
+    warnings: list[str] = []
+    change: Change | None = Field(None, description="In events only.")
+
+
+class TripSummary(Progressing):
+    stops_done: int
+    stops_left: int
+    stops_blocked: int
+    finish: float = Field(description="On the trip's clock.")
+
+
+class Trips(BaseModel):
+    trips: list[TripSummary]
+
+
+class Lines(BaseModel):
+    lines: list[Line] = Field(description="One for each leg.")
+
+
+class Receipt(BaseModel):
+    accepted: int
+    repeated: int = Field(description="Fixes that the server already had, or that are too old to tell.")
+
+
+class Applied(BaseModel):
+    applied: int = Field(description="The number of rows that named a road.")
+    unmatched: list[int] = Field(description="The 0-based positions of the others.")
+
+
+class Street(BaseModel):
+    """One direction of a street, from junction to junction."""
+
+    tail: str = Field(alias="from")
+    to: str
+    closed: bool
+    seconds: float | None
+    usual_seconds: float
+    meters: float | None
+    source: Literal["map", "set", "probes"]
+    expires: float | None
+    line: Line
+
+
+class Traffic(BaseModel):
+    count: int = Field(description="Of all the streets that are not at their usual pace.")
+    streets: list[Street] = Field(description="Those that were set come first, and then the slowest.")
+
+
+class MapFacts(BaseModel):
+    name: str
+    credit: str
+    bounds: Box | None
+    centre: Box | None = Field(description="The part with the most streets.")
+    example: list[Stop]
+
+
+class Streets(BaseModel):
+    ranks: list[int] = Field(description="From 0, a motorway, to 4, a minor road.")
+    lines: list[Line]
+    complete: bool
+
+
+class Preview(BaseModel):
+    stops: list[Stop] = Field(description="Without `on_earth`, `lat` and `lon` only say where to draw them.")
+    start: str
+    on_earth: bool
+    on_map: bool
+    editable: bool = Field(description="Whether `stops` says all that the costs depend on.")
+    warnings: list[str]
+
+
+class Progress(BaseModel):
+    seconds: float
+    cost: float | None
+    prize: float | None
+    lower_bound: float | None
+    order: list[str] | None
+
+
+class FrontPoint(BaseModel):
+    cost: float
+    prize: float
+    order: list[str]
+
+
+class Result(Answer):
+    prize: float | None = None
+    skipped: list[str] = []
+    points: list[FrontPoint] = []
+    policies: dict[str, dict[str, Any]] = {}
+
+
+class Job(BaseModel):
+    id: str
+    kind: JobKind
+    status: Literal["queued", "running", "cancelling", "done", "cancelled", "failed"]
+    progress: Progress | None = None
+    result: Result | None = Field(None, description="A cancelled job has the best answer so far, if any.")
+    error: str | None = None
+    warnings: list[str] = []
+
+
+class Jobs(BaseModel):
+    jobs: list[Job]

@@ -1,0 +1,87 @@
+"""Server-sent events. A stream reads the store, so a slow client costs no memory and misses nothing."""
+
+import asyncio
+import contextlib
+import json
+import time
+from collections.abc import AsyncIterator
+from functools import partial
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Header, Query
+from fastapi.responses import StreamingResponse
+
+from tourwright.model.errors import TourwrightError
+from tourwright.server import limits
+from tourwright.server.dispatch.events import PAGE, Event
+from tourwright.server.dispatch.fleet import change
+from tourwright.server.refusals import FullError
+from tourwright.server.service import Served, Service
+from tourwright.trips.course import Revision
+
+router = APIRouter(prefix="/api", tags=["events"])
+HEARTBEAT = 15.0  # Seconds.
+LastId = Annotated[int | None, Header(ge=0, lt=2**63, description="Resumes after this event.")]
+After = Annotated[int | None, Query(ge=0, lt=2**63, description="As Last-Event-ID, which overrides it.")]
+Follow = Annotated[bool, Query(description="If false, the stream ends once it has caught up.")]
+STREAM: dict[int | str, dict[str, Any]] = {
+    200: {"description": "Events, each with an `id` and JSON `data`.", "content": {"text/event-stream": {}}}
+}
+
+
+@router.get("/trips/{id}/events", response_class=StreamingResponse, responses=STREAM)
+async def trip_events(
+    id: str, service: Served, last_event_id: LastId = None, after: After = None, follow: Follow = True
+) -> StreamingResponse:
+    """Each change of plan, as the whole trip with its `change`. A new stream begins with a `snapshot`."""
+    return await _stream(service, id, after if last_event_id is None else last_event_id, follow)
+
+
+@router.get("/events", response_class=StreamingResponse, responses=STREAM)
+async def all_events(
+    service: Served, last_event_id: LastId = None, after: After = None, follow: Follow = True
+) -> StreamingResponse:
+    """The events of every trip, and changes of traffic. After a `snapshot`, read the trips afresh."""
+    return await _stream(service, None, after if last_event_id is None else last_event_id, follow)
+
+
+async def _stream(service: Service, trip: str | None, after: int | None, follow: bool) -> StreamingResponse:
+    if len(service.listeners) >= limits.MOST_STREAMS:
+        raise FullError(f"the limit of {limits.MOST_STREAMS:,} open streams is reached")
+    events = service.dispatcher.events
+
+    def catch_up(after: int | None) -> tuple[list[Event], int]:
+        """The next events, and the number up to which the client then knows all that concerns it."""
+        if after is not None and events.can_resume(after):
+            found = events.since(after, trip)
+            return found, found[-1][0] if len(found) == PAGE else events.latest()
+        view = {} if trip is None else service.dispatcher.settle(trip).view(trip)
+        view["change"] = change("snapshot", Revision(False, "as it stands now"), time.time())
+        return [(events.latest(), json.dumps(view).encode())], events.latest()
+
+    async def send(found: list[Event], known: int) -> AsyncIterator[bytes]:
+        yield b"retry: 1000\n" + _framed(found)
+        with service.listening(trip) as news, contextlib.suppress(TourwrightError):
+            while not service.closing:
+                news.clear()
+                found, known = await service.ask(partial(catch_up, known))
+                yield _framed(found)
+                if len(found) < PAGE:
+                    if not follow:
+                        return
+                    with contextlib.suppress(TimeoutError):
+                        await asyncio.wait_for(news.wait(), HEARTBEAT)
+
+    def begin() -> tuple[list[Event], int]:
+        if trip is not None:
+            service.dispatcher.settle(trip).view(trip)  # An unknown trip is refused, even on resuming.
+        return catch_up(after)
+
+    # The first page is read before the headers go, so whatever a client does on seeing them comes after it.
+    stream = send(*await service.ask(begin))
+    return StreamingResponse(stream, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})
+
+
+def _framed(events: list[Event]) -> bytes:
+    """With nothing to say, a comment keeps the connection alive."""
+    return b"".join(b"id: %d\ndata: %s\n\n" % event for event in events) or b":\n\n"

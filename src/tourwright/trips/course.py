@@ -1,0 +1,233 @@
+"""The part of a trip that lies ahead, and how it is planned again."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from tourwright.model.arrays import Floats, Nodes
+from tourwright.model.budget import Budget
+from tourwright.model.options import Rules
+from tourwright.roads.network import paths, places
+from tourwright.roads.network.paths import Path
+from tourwright.roads.network.places import Place
+from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.ordering import quick_order
+from tourwright.roads.planning.round import Round
+from tourwright.trips.replanning import LEAST_GAIN, Watch, allow_detour, worth_switching
+
+
+class Step(NamedTuple):
+    stop: str
+    path: Path
+
+
+class Revision(NamedTuple):
+    """What planning again came to."""
+
+    changed: bool
+    reason: str
+    seconds_saved: float | None = 0.0  # None if the old plan could not be kept to.
+    extra_meters: float = 0.0
+
+
+class Course:
+    """A vehicle at `here` must serve the `pending` stops and then reach `end`, unless that is None.
+
+    `steps` is the plan. A stop that it leaves out is blocked by closures.
+    """
+
+    def __init__(
+        self,
+        weights: Weights,
+        here: Place,
+        pending: dict[str, Place],
+        end: tuple[str, Place] | None,
+        rules: Rules,
+        seed: int,
+    ) -> None:
+        self.weights, self.here, self.pending, self.end = weights, here, pending, end
+        self.rules, self.seed = rules, seed
+        self.steps: list[Step] = []
+        self.loose: set[str] = set()  # The stops whose leg no longer starts where the one before it ends.
+        self.unsure = True  # Whether the plan needs a look whatever the weights have done.
+        self._watch = Watch(weights, rules.threshold)
+
+    @classmethod
+    def of(cls, trip: Round, weights: Weights, rules: Rules, seed: int) -> Self:
+        """At the start of a round, with no plan yet."""
+        first, *between, last = (
+            None if at is None else (trip.stops[at].id, trip.places[at]) for at in trip.sequence
+        )
+        assert first is not None
+        return cls(weights, first[1], dict(filter(None, between)), last, rules, seed)
+
+    @property
+    def goals(self) -> dict[str, Place]:
+        return self.pending | dict([self.end] if self.end else [])
+
+    @property
+    def blocked(self) -> list[str]:
+        planned = {step.stop for step in self.steps}
+        return [stop for stop in self.goals if stop not in planned]
+
+    def advance(self, span: int, point: float) -> Path:
+        """Moves along the first leg, and returns the part driven."""
+        driven, rest = paths.cut(self.steps[0].path, span, point)
+        if len(driven):
+            self.here = places.moving(self.weights.network, *paths.end_of(driven))
+            self.steps[0] = self.steps[0]._replace(path=rest)
+        return driven
+
+    def jump(self, place: Place) -> None:
+        self.here, self.unsure = place, True
+        self.loose.update(step.stop for step in self.steps[:1])
+
+    def serve(self, stop: str) -> None:
+        place = self.goals[stop]
+        if self.steps and self.steps[0].stop == stop:
+            self.here, self.steps = place, self.steps[1:]
+            self.loose.discard(stop)
+        else:
+            self.unplan(stop)
+            self.jump(place)
+        if self.pending.pop(stop, None) is None:
+            self.end = None
+
+    def unplan(self, stop: str) -> None:
+        self.loose.update(after.stop for step, after in itertools.pairwise(self.steps) if step.stop == stop)
+        self.loose.discard(stop)
+        self.steps, self.unsure = [step for step in self.steps if step.stop != stop], True
+
+    def revise(self, *, force: bool = False) -> Revision:
+        """Looks for a faster plan if there may be one, and switches to it if the rules allow."""
+        if not (force or self.unsure) and self._watch.up_to_date:
+            return Revision(False, "nothing has changed")
+        with self.weights.lock:
+            if not (force or self.unsure or self._watch.matters(paths.pieces(joined(self.steps))[0])):
+                return Revision(False, "no change matters to this plan")
+            loose = bool(self.loose)
+            revision = self._choose()
+            self._watch.restart()
+            self.unsure = False
+            if not revision.changed and loose:
+                return Revision(True, "new streets for the same order", None)
+            return revision
+
+    def plan(self, order: Callable[[Floats], Nodes] | None = None) -> list[Step]:
+        """The fastest plan found, starting from the present one. `order` replaces the engine."""
+        goals = self.goals
+        stops = [step.stop for step in self.steps if step.stop in self.pending]
+        warm = len(stops) >= len(self.pending) - 1
+        stops = list(dict.fromkeys([*stops, *goals]))
+        sites = [self._origin(), *(goals[stop] for stop in stops)]
+        seconds = self.weights.matrix(sites, sites)
+        reachable = np.isfinite(seconds[0])
+        if self.end is not None and reachable[-1]:
+            reachable &= np.isfinite(seconds[:, -1])
+            kept = np.flatnonzero(reachable)
+        else:
+            seconds = np.pad(seconds, (0, 1))
+            kept = np.append(np.flatnonzero(reachable), len(sites))
+        seconds = seconds[np.ix_(kept, kept)]
+        found = order(seconds) if order else quick_order(seconds, Budget.of(seed=self.seed), warm=warm)
+        # Closures can leave two stops that are each reachable, but not one after the other.
+        visits = [0]
+        for at in found[1:].tolist():
+            if kept[at] < len(sites) and np.isfinite(seconds[visits[-1], at]):
+                visits.append(at)
+        return self._streets([stops[kept[at] - 1] for at in visits[1:]], seconds[visits[:-1], visits[1:]])
+
+    def mend(self, *, legs: int | None = None, closed: bool = False) -> None:
+        """Keeps the order, but finds other streets for loose legs and, if asked, for `closed` ones."""
+        goals, origin = self.goals, self._origin()
+        steps = self.steps.copy()
+        for at, step in enumerate(steps[:legs]):
+            if step.stop in self.loose or (closed and self._seconds([step]) == math.inf):
+                path = self.weights.paths([(origin, goals[step.stop])])[0]
+                if path is not None:
+                    steps[at] = Step(step.stop, path)
+                    self.loose.discard(step.stop)
+            origin = goals[step.stop]
+        self.steps = steps
+
+    def adopt(self, steps: list[Step]) -> None:
+        self.steps, self.loose = steps, set()
+
+    def _choose(self) -> Revision:
+        if self.loose:
+            self.mend()
+        old_seconds, old_meters = self._seconds(self.steps), self._meters(self.steps)
+        steps, reason = self.plan(), "a faster plan"
+        closed = bool(self.loose) or old_seconds == math.inf
+        if closed or {step.stop for step in steps} != {step.stop for step in self.steps}:
+            self.adopt(steps)
+            reason = "a road on the plan is closed" if closed else "the stops to serve changed"
+            return Revision(True, reason, None, _finite(self._meters(steps) - old_meters))
+        saved, extra = old_seconds - self._seconds(steps), self._meters(steps) - old_meters
+        if saved < LEAST_GAIN:
+            return Revision(False, "no faster plan was found")
+        if saved < self.rules.min_gain:
+            return Revision(False, "a faster plan saves too little")
+        if not allow_detour(self.rules, saved, extra):
+            steps, reason = self._modest(), "faster streets"
+            saved, extra = old_seconds - self._seconds(steps), self._meters(steps) - old_meters
+            if not worth_switching(self.rules, saved, extra):
+                return Revision(False, "a faster plan is too far round")
+        self.adopt(steps)
+        return Revision(True, reason, saved, _finite(extra))
+
+    def _modest(self) -> list[Step]:
+        """The present order, with new streets for those legs whose detour is within the limit."""
+        fastest = self._streets([step.stop for step in self.steps], np.zeros(len(self.steps)))
+        return [
+            new
+            if allow_detour(
+                self.rules,
+                self._seconds([old]) - self._seconds([new]),
+                self._meters([new]) - self._meters([old]),
+            )
+            else old
+            for old, new in zip(self.steps, fastest, strict=True)
+        ]
+
+    def _streets(self, stops: list[str], fastest: Floats) -> list[Step]:
+        """The fastest path of each leg. One of the present plan stays if it is as fast as `fastest` says."""
+        goals, old_stops = self.goals, [None, *(step.stop for step in self.steps)]
+        now = self.weights.network.totals(self.weights.seconds, [step.path for step in self.steps])
+        legs = list(itertools.pairwise([None, *stops]))
+        best = dict(zip(legs, fastest.tolist(), strict=True))
+        steps = {
+            leg: step
+            for leg, step, seconds in zip(itertools.pairwise(old_stops), self.steps, now, strict=True)
+            if leg in best and step.stop not in self.loose and seconds <= best[leg] + LEAST_GAIN
+        }
+        missing = [
+            (origin, goal) for origin, goal in legs if (origin, goal) not in steps and goal is not None
+        ]
+        pairs = [
+            (self._origin() if origin is None else goals[origin], goals[goal]) for origin, goal in missing
+        ]
+        for leg, path in zip(missing, self.weights.paths(pairs), strict=True):
+            assert path is not None
+            steps[leg] = Step(leg[1], path)
+        return [steps[leg] for leg in legs]
+
+    def _origin(self) -> Place:
+        return places.turning(self.weights.network, self.here, self.weights.seconds)
+
+    def _seconds(self, steps: Sequence[Step]) -> float:
+        return self.weights.network.total(self.weights.seconds, joined(steps))
+
+    def _meters(self, steps: Sequence[Step]) -> float:
+        return self.weights.network.total(self.weights.network.meters, joined(steps))
+
+
+def joined(steps: Sequence[Step]) -> Path:
+    return np.concatenate([paths.no_path(), *(step.path for step in steps)])
+
+
+def _finite(meters: float) -> float:
+    return 0.0 if math.isnan(meters) else meters

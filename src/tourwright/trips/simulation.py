@@ -1,0 +1,106 @@
+"""Drives a round through a traffic timeline under each policy."""
+
+import math
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tourwright.model.arrays import Floats
+from tourwright.model.budget import Budget
+from tourwright.model.errors import InfeasibleError
+from tourwright.model.options import Rules
+from tourwright.roads.network.graph import Network
+from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.fixed_times import Request
+from tourwright.roads.planning.round import Round
+from tourwright.roads.planning.timed_planning import plan_in_traffic
+from tourwright.roads.traffic.timed_roads import TimedNetwork
+from tourwright.roads.traffic.timeline import Timeline
+from tourwright.trips.course import Course
+from tourwright.trips.driving import World
+from tourwright.trips.forecasting import Forecast
+from tourwright.trips.outcomes import Outcome, Simulation
+from tourwright.trips.policies import ItsTsp, Policy, Replan, Static
+
+DIGITS = 6  # Two policies that drive the same trip then report the same seconds.
+
+
+@dataclass(frozen=True)
+class Scenario:
+    network: Network
+    base: Floats
+    timeline: Timeline
+    forecast: Timeline | None
+    trip: Round
+    depart: float
+    rules: Rules
+    budget: Budget
+
+    def under(self, name: str, budget: Budget) -> Outcome | None:
+        """None if the budget ends first."""
+        trip, stops = self.trip, self.trip.stops
+        weights = Weights(self.network, self.timeline.at(self.base, self.depart))
+        course = Course.of(trip, weights, self.rules, self.budget.seed)
+        service = {stops[position].id: trip.service(position) for position in trip.kept}
+        policy: Policy
+        if name == "forecast" and self.forecast is not None:
+            policy = Forecast(course, self.base, self.forecast, service)
+        else:
+            policy = {"static": Static, "its-tsp": ItsTsp}.get(name, Replan)(course)
+        world = World(self.timeline, stops[trip.ends.start or 0].id, self.depart, service)
+        log, finished = world.drive(policy, budget)
+        if not finished and budget.exhausted():
+            return None
+        places = {stops[position].id: place for position, place in trip.places.items()}
+        route = log.route(
+            stops, places, self.network, method=name, seed=self.budget.seed, _problem=trip.problem
+        )
+        return Outcome(round(route.cost, DIGITS) if finished else None, route)
+
+    def in_hindsight(self, roads: TimedNetwork, others: list[Outcome]) -> Outcome:
+        """It starts from the best order driven, so that no policy beats it even where it is not exact."""
+        finished = [outcome for outcome in others if outcome.seconds is not None]
+        best = sorted(finished, key=lambda outcome: outcome.route.cost)[:1]
+        starts = [np.array(outcome.route.order, dtype=np.int32) for outcome in best]
+        request = Request(self.budget.capped(math.inf), self.depart, starts=starts)
+        route = replace(
+            plan_in_traffic(roads, replace(self.trip, may_skip=None), request), method="hindsight"
+        )
+        return Outcome(round(route.cost, DIGITS), route, exact=route.optimal)
+
+
+def drive_each(day: Scenario, policies: Iterable[str]) -> Simulation:
+    roads, trip, budget = TimedNetwork(day.network, day.base, day.timeline, day.depart), day.trip, day.budget
+    trip, _ = trip.connected(roads.best_case([trip.places[position] for position in trip.kept]))
+    day = replace(day, trip=trip)
+    outcomes: dict[str, Outcome] = {}
+    interrupted = False
+    try:
+        for name in policies:
+            if name == "hindsight":
+                outcomes[name] = day.in_hindsight(roads, list(outcomes.values()))
+                interrupted = outcomes[name].route.interrupted
+            # The first policy runs to its end whatever the time, so that there is an answer.
+            elif outcome := day.under(name, budget if outcomes else Budget.of()):
+                outcomes[name] = outcome
+            else:
+                warnings.warn(
+                    f"the time limit passed before {name} was driven, so it is left out", stacklevel=4
+                )
+    except KeyboardInterrupt:
+        if not outcomes:
+            raise
+        interrupted = True
+    if all(outcome.seconds is None for outcome in outcomes.values()):
+        raise InfeasibleError("closures strand the vehicle under every policy")
+    return Simulation(
+        policies=outcomes,
+        depart=day.depart,
+        seed=budget.seed,
+        seconds=budget.elapsed(),
+        interrupted=interrupted,
+        skipped=trip.reasons,
+        _notes={"unmatched_traffic": day.timeline.unmatched} | trip.problem.notes(),
+    )

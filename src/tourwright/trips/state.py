@@ -1,0 +1,127 @@
+"""A trip as plain JSON values."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from tourwright.model.errors import InputError
+from tourwright.model.options import Rules, Snapping
+from tourwright.roads.network.graph import Network
+from tourwright.roads.network.paths import Path, no_path
+from tourwright.roads.network.places import Place, Spot
+from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.route import Leg
+from tourwright.roads.planning.snapping import Snapper
+from tourwright.roads.stops import Stop
+from tourwright.trips.course import Course, Step
+from tourwright.trips.logbook import Logbook
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class TripParts:
+    stops: dict[str, Stop]
+    places: dict[str, Place]
+    end: str | None
+    course: Course
+    log: Logbook
+    snap_distance: float
+
+
+def to_json(parts: TripParts) -> dict[str, Any]:
+    course, log, network = parts.course, parts.log, parts.course.weights.network
+    return {
+        "version": VERSION,
+        "stops": [
+            {key: value for key, value in vars(stop).items() if value is not None}
+            for stop in parts.stops.values()
+        ],
+        "start": log.start,
+        "end": parts.end,
+        "rules": asdict(course.rules),
+        "seed": course.seed,
+        "snap_distance": parts.snap_distance,
+        "times": [log.depart, log.left, log.clock, log.reported],
+        "done": [list(leg) for leg in log.legs],
+        "ahead": [step.stop for step in course.steps],
+        "position": _whereabouts(network, course.here),
+        # The rest is in the numbers of one network's segments.
+        "network": network.fingerprint,
+        "here": [[list(spot) for spot in spots] for spots in (course.here.arrive, course.here.leave)],
+        "loose": sorted(course.loose),
+        "paths": [
+            path.ravel().tolist() for path in (*log.paths, log.driven, *(step.path for step in course.steps))
+        ],
+    }
+
+
+def from_json(state: Mapping[str, Any], weights: Weights) -> TripParts:
+    if not isinstance(state, Mapping) or state.get("version") != VERSION:
+        raise InputError(f"this is not the state of a trip in version {VERSION}")
+    try:
+        return _restored(state, weights)
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, IndexError, OverflowError) as error:
+        raise InputError(f"the trip's state is damaged: {error!r}") from None
+
+
+def _restored(state: Mapping[str, Any], weights: Weights) -> TripParts:
+    network = weights.network
+    stops = {stop.id: stop for stop in (Stop.of(record, "") for record in state["stops"])}
+    snapper = Snapper(network, list(stops.values()), Snapping.of(state).snap_distance)
+    places = {id: snapper.locate(stop) for id, stop in stops.items()}
+    legs = [
+        Leg(a, b, float(seconds), meters, float(arrival)) for a, b, seconds, meters, arrival in state["done"]
+    ]
+    start, end, ahead = state["start"], state["end"], list(state["ahead"])
+    done = [leg.destination for leg in legs]
+    if state["network"] == network.fingerprint:
+        arrive, leave = (tuple(_spot(network, *spot) for spot in spots) for spots in state["here"])
+        here, loose = Place(arrive, leave), set(state["loose"])
+        if not arrive + leave:
+            raise ValueError("the vehicle is nowhere")
+        paths = [_path(network, numbers) for numbers in state["paths"]]
+    else:
+        try:
+            here = snapper.locate(Stop.of(state["position"], "the vehicle"))
+        except InputError:
+            here = places[(done or [start])[-1]]
+        loose, paths = set(ahead), [no_path()] * (len(legs) + 1 + len(ahead))
+    pending = {id: place for id, place in places.items() if id not in (start, end, *done)}
+    goal = None if end is None or end in done else (end, places[end])
+    course = Course(weights, here, pending, goal, Rules(**state["rules"]), int(state["seed"]))
+    course.steps = [Step(*step) for step in zip(ahead, paths[len(legs) + 1 :], strict=True)]
+    course.loose = loose
+    if not (
+        {start, *done} <= stops.keys()
+        and loose <= set(ahead) <= course.goals.keys()
+        and len(set(ahead)) == len(ahead)
+    ):
+        raise ValueError("its stops do not agree")
+    depart, left, clock, reported = map(float, state["times"])
+    log = Logbook(start, depart, left, clock, reported, legs, paths[: len(legs)], paths[len(legs)])
+    return TripParts(stops, places, end, course, log, snapper.distance)
+
+
+def _whereabouts(network: Network, place: Place) -> dict[str, Any]:
+    if network.lat_lon is not None:
+        return dict(zip(("lat", "lon"), place.lat_lon(network).tolist(), strict=True))
+    segment, fraction = (place.leave + place.arrive)[0]
+    return {"node": network.node_id(int((network.head if fraction else network.tail)[segment]))}
+
+
+def _spot(network: Network, segment: int, fraction: float) -> Spot:
+    if not (0 <= segment < len(network.tail) and 0 <= fraction <= 1):
+        raise ValueError("the vehicle is not on the map")
+    return int(segment), float(fraction)
+
+
+def _path(network: Network, numbers: list[float]) -> Path:
+    path = np.array(numbers, dtype=np.float64).reshape(-1, 2)
+    if not ((path[:, 0] >= 0) & (path[:, 0] < path[:, 1]) & (path[:, 1] <= len(network.tail))).all():
+        raise ValueError("a path is not on the map")
+    return path

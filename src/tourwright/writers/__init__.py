@@ -1,0 +1,1 @@
+"""From results to words, files, pictures and pages."""

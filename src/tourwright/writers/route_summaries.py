@@ -1,0 +1,52 @@
+"""The lines that the terminal shows of a route or a simulation."""
+
+from tourwright.model.values import clock_text
+from tourwright.roads.planning.route import Route
+from tourwright.trips.outcomes import Simulation
+from tourwright.writers.route_tour import as_tour
+from tourwright.writers.wording import amount, cost_in_words, headline, method_in_words, shortened
+
+MOST_LEGS_SHOWN = 70
+
+
+def describe_route(route: Route) -> str:
+
+    tour = as_tour(route)
+    names = [shortened(tour.problem.label(stop), 32) for stop in route.order]
+    width = max(map(len, names))
+    legs = [f"  {clock_text(route.depart)}  {names[0]}"]
+    for at, leg in enumerate(route.legs, 1):
+        length = "" if leg.meters is None else f"  {amount(round(leg.meters), 'm'):>9}"
+        duration = amount(round(leg.seconds, 1), "s")
+        legs.append(f"  {clock_text(leg.arrival)}  {names[at % len(names)]:{width}}  {duration:>11}{length}")
+    if len(legs) > MOST_LEGS_SHOWN:
+        legs[10:-5] = [f"  … {len(legs) - 15:,} more; -o FILE.csv lists them all"]
+    facts = {
+        "duration": cost_in_words(tour),
+        "distance": route.meters is not None and amount(route.meters, "m"),
+        "skipped": shortened(", ".join(route.skipped), 200),
+        "method": method_in_words(tour),
+    }
+    return "\n".join(
+        [headline(tour), *(f"  {name:10}{text}" for name, text in facts.items() if text), "", *legs]
+    )
+
+
+def describe_simulation(simulation: Simulation) -> str:
+    lines = [f"A trip of {len(simulation.best.order):,} stops, leaving at {clock_text(simulation.depart)}"]
+    return "\n".join(
+        lines + ["  {:24}{:>12}{:>9}{:>11}".format(*row).rstrip() for row in policy_rows(simulation)]
+    )
+
+
+def policy_rows(simulation: Simulation) -> list[tuple[str, str, str, str]]:
+    """Each policy's name, its duration, how far that is behind the best, and its distance, in words."""
+    best, rows = simulation.best.seconds, []
+    for name, run in simulation.policies.items():
+        duration = (
+            f"stranded after {len(run.route.legs)} legs" if run.seconds is None else amount(run.seconds, "s")
+        )
+        behind = f"+{max(0.0, run.seconds / best - 1):.1%}" if run.seconds and best else ""
+        distance = "" if run.route.meters is None else amount(run.route.meters, "m")
+        rows.append((simulation.label(name), duration, behind, distance))
+    return rows
