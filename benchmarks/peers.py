@@ -64,7 +64,7 @@ def plan(suite: Suite) -> Iterator[Row]:
         for name in suite.instances:
             target = instances.optimum(name) if suite.stop_at_optimum else None
             for solver in suite.solvers:
-                for limit in suite.limits_for(name, solver):
+                for limit in suite.limits_for(name):
                     key = {"instance": name, "solver": solver, "limit": limit, "seed": seed}
                     yield key | {"target": target, "warm": suite.warm}
 

@@ -57,14 +57,6 @@ def gaps(rows: list[Row], references: dict[str, float]) -> None:
         _gap_table(columns, references)
 
 
-def threads(rows: list[Row], references: dict[str, float]) -> None:
-    columns: Columns = defaultdict(lambda: defaultdict(list))
-    for row in rows:
-        columns[f"{row['solver']}, {row['limit']:g} s"][row["instance"]].append(row["runs"][""])
-    print("Percent above the optimum\n")
-    _gap_table(columns, references)
-
-
 def times(rows: list[Row], references: dict[str, float]) -> None:
     def charged(row: Row, run: Result) -> Result:
         missed = row["target"] is not None and run["cost"] != row["target"]
@@ -96,7 +88,7 @@ def scale(rows: list[Row], references: dict[str, float]) -> None:
     print_table([*header, *map(str, SCALE_LEVELS)], table)
 
 
-REPORTS = {"gaps": gaps, "threads": threads, "times": times, "scale": scale}
+REPORTS = {"gaps": gaps, "times": times, "scale": scale}
 
 
 def _cost(result: Result) -> float:

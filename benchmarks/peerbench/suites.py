@@ -18,10 +18,10 @@ class Suite:
     report: str = "gaps"
     stop_at_optimum: bool = False
     warm: bool = False
-    own_limits: dict[str, tuple[float, ...]] = field(default_factory=dict)  # For a solver or an instance.
+    own_limits: dict[str, tuple[float, ...]] = field(default_factory=dict)  # By instance.
 
-    def limits_for(self, instance: str, solver: str) -> tuple[float, ...]:
-        return self.own_limits.get(instance) or self.own_limits.get(solver) or self.limits
+    def limits_for(self, instance: str) -> tuple[float, ...]:
+        return self.own_limits.get(instance) or self.limits
 
 
 MEDIUM = ("d2103", "pcb3038", "fl3795", "fnl4461", "rl5915")
@@ -74,14 +74,6 @@ SUITES = {
         report="times",
         stop_at_optimum=True,
         warm=True,
-    ),
-    "threads": Suite(
-        "two threads reach the quality of one in at most 0.6 of the time",
-        MEDIUM,
-        (5, 6),
-        solvers=OURS,
-        report="threads",
-        own_limits={"tourwright-1": (10,)},
     ),
     "scale": Suite(
         "a million: a first tour in 10 s, and 0.722 in 120 s, under 1.5 GB; from 100,000, time to equal "

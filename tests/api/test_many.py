@@ -76,14 +76,14 @@ def test_one_problem_reaching_the_target_does_not_stop_another():
 
 @pytest.mark.parametrize(("count", "each"), [(4, 1), (2, 2), (1, 4)])
 def test_every_thread_is_put_to_work(monkeypatch, count, each):
-    together, solve_within, threads = threading.Barrier(count), many.solve_within, []
+    together, find_tour, threads = threading.Barrier(count), many.find_tour, []
 
-    def meet(problem, ends, budget, **options):
+    def meet(problem, ends, search, budget, **options):
         together.wait(60)
         threads.append(budget.threads)
-        return solve_within(problem, ends, budget, **options)
+        return find_tour(problem, ends, search, budget, **options)
 
-    monkeypatch.setattr(many, "solve_within", meet)
+    monkeypatch.setattr(many, "find_tour", meet)
     tw.solve_many([points(20)] * count, threads=4)
     assert threads == [each] * count
 
@@ -122,8 +122,8 @@ def test_ctrl_c_keeps_what_there_is():
 import signal, tourwright as tw
 from tourwright.api import many
 signal.signal(signal.SIGINT, signal.default_int_handler)
-solve_within = many.solve_within
-many.solve_within = lambda *given, **more: print(flush=True) or solve_within(*given, **more)
+find_tour = many.find_tour
+many.find_tour = lambda *given, **more: print(flush=True) or find_tour(*given, **more)
 first, second = tw.solve_many([tw.generate(5000), tw.generate(4000)], time_limit=400, threads=1)
 print(first.interrupted, len(set(first.order)), type(second).__name__)
 """

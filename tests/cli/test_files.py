@@ -19,7 +19,7 @@ def stops(tmp_path, monkeypatch):
 
 @pytest.fixture
 def no_solving(monkeypatch):
-    monkeypatch.setattr("tourwright.api.solve.TourRun", lambda *_: pytest.fail("the search began"))
+    monkeypatch.setattr("tourwright.methods.tours.TourRun", lambda *_: pytest.fail("the search began"))
 
 
 def test_the_summary_has_names_and_units_and_every_format_is_written(stops):

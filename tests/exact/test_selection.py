@@ -1,21 +1,41 @@
 """Branch and cut with optional stops, against enumeration and a table of subsets."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import tourwright as tw
 from support import distances, walk
 from support.exact import KINDS, every_route, random_costs
-from tourwright.exact.optional_stops import MOST_STOPS, Selector
+from tourwright.exact.optional_stops import Question, Selector
 from tourwright.model._kernels import Deadline
 
 pytestmark = pytest.mark.kernels
 
 NEVER = Deadline(math.inf)
+
+
+def ask(selector, values=0, deadline=NEVER, incumbent=None, on_bound=lambda _: None, **limits):
+    """The best route and the bounds. Its objective counts the values collected, not those forgone."""
+    values, routes, bounds = values + 0 * selector.prizes, [], []
+
+    def allowed(route):
+        within_budget = math.fsum(selector.cost_terms(route)) <= question.budget
+        return within_budget and math.fsum(selector.prizes[route]) >= question.quota
+
+    def record(bound):
+        bounds.append(bound - values.sum())
+        on_bound(bound)
+
+    question = Question(values, allowed, on_route=routes.append, on_bound=record, **limits)
+    proven = selector.solve(question, deadline, incumbent)
+    route, objective = routes[-1] if routes else None, math.inf
+    if routes:
+        objective = question.cost_weight * math.fsum(selector.cost_terms(route)) - values[route].sum()
+    return SimpleNamespace(proven=proven, route=route, objective=objective, bounds=bounds)
 
 
 @settings(max_examples=60)
@@ -44,12 +64,12 @@ def test_one_selector_matches_enumeration_on_each_objective_in_turn(kind, size, 
                 for route, cost in routes
                 if cost <= limits.get("budget", math.inf) and prizes[route].sum() >= limits.get("quota", 0)
             }
-            verdict = selector.solve(values=values, cost_weight=weight, deadline=NEVER, **limits)
+            verdict = ask(selector, values=values, cost_weight=weight, **limits)
             best = pytest.approx(
                 min(objectives.values(), default=math.inf), abs=1e-8 * values.sum(), rel=1e-8
             )
             assert verdict.proven
-            assert verdict.objective == verdict.bound == best
+            assert verdict.objective == best == verdict.bounds[-1]
             assert objectives[tuple(verdict.route)] == best if objectives else verdict.route is None
 
 
@@ -75,10 +95,10 @@ def test_a_whole_front_matches_a_table_of_subsets(directed):
     collected = prizes[0] + (np.arange(len(loops))[:, None] >> np.arange(13) & 1) @ prizes[1:]
     selector, quota = Selector(costs, prizes), 0
     while quota <= prizes.sum():
-        cheapest = selector.solve(values=0, quota=quota, deadline=NEVER)
+        cheapest = ask(selector, values=0, quota=quota)
         assert cheapest.proven
         assert cheapest.objective == walk(costs, cheapest.route) == loops[collected >= quota].min()
-        richest = selector.solve(values=prizes, cost_weight=0, budget=cheapest.objective, deadline=NEVER)
+        richest = ask(selector, values=prizes, cost_weight=0, budget=cheapest.objective)
         assert -richest.objective == collected[loops <= cheapest.objective].max()
         quota = 1 - richest.objective
 
@@ -87,14 +107,12 @@ def test_a_limit_missed_by_a_hair_is_missed():
     costs = distances(np.random.default_rng(2).random((12, 2)))
     prizes = np.random.default_rng(3).random(12)
     selector = Selector(costs, prizes)
-    first = selector.solve(values=0, quota=prizes.sum() / 2, deadline=NEVER)
+    first = ask(selector, values=0, quota=prizes.sum() / 2)
     prize = math.fsum(prizes[first.route])
-    richer = selector.solve(values=0, quota=prize * (1 + 1e-12), deadline=NEVER)
+    richer = ask(selector, values=0, quota=prize * (1 + 1e-12))
     assert richer.proven
     assert prizes[richer.route].sum() > prize * (1 + 1e-9)
-    poorer = selector.solve(
-        values=prizes, cost_weight=0, budget=first.objective * (1 - 1e-13), deadline=NEVER
-    )
+    poorer = ask(selector, values=prizes, cost_weight=0, budget=first.objective * (1 - 1e-13))
     assert poorer.proven
     assert -poorer.objective < prizes.sum() / 2
 
@@ -103,23 +121,18 @@ def test_a_search_cut_short_keeps_its_incumbent_and_a_valid_bound():
     rng = np.random.default_rng(4)
     costs, prizes = np.rint(distances(rng.random((30, 2)) * 100)), rng.integers(1, 99, 30).astype(float)
     problem = {"values": prizes, "cost_weight": 0, "budget": 250}
-    bounds, routes = [], []
-    best = Selector(costs, prizes).solve(
-        **problem, deadline=NEVER, on_bound=bounds.append, on_route=routes.append
-    )
-    assert bounds == sorted(bounds)
-    assert bounds[-1] <= best.objective == -prizes[routes[-1]].sum()
+    best = ask(Selector(costs, prizes), **problem)
+    assert best.bounds == sorted(best.bounds)
+    assert best.bounds[-1] == best.objective
 
     deadline, incumbent = Deadline(math.inf), best.route[:3]
-    cut_short = Selector(costs, prizes).solve(
-        **problem, deadline=deadline, incumbent=incumbent, on_bound=lambda _: deadline.cancel()
+    cut_short = ask(
+        Selector(costs, prizes),
+        **problem,
+        deadline=deadline,
+        incumbent=incumbent,
+        on_bound=lambda _: deadline.cancel(),
     )
     assert not cut_short.proven
-    assert -prizes.sum() <= cut_short.bound <= best.objective
+    assert -prizes.sum() <= cut_short.bounds[-1] <= best.objective
     assert cut_short.objective <= -prizes[incumbent].sum()
-
-
-def test_too_many_stops_are_refused():
-    size = MOST_STOPS + 1
-    with pytest.raises(tw.InputError, match="at most 2,000 stops"):
-        Selector(np.zeros((size, size)), np.zeros(size))

@@ -34,10 +34,10 @@ def test_indices_and_sizes_are_checked():
     instance = reduction_of(5).instance
     with pytest.raises(IndexError):
         Archive(instance).plan(0)
-    with pytest.raises(ValueError, match="not in the table"):
-        SubsetTable(instance, NEVER).order(16)
+    with pytest.raises(ValueError, match="no route in the table"):
+        SubsetTable(np.ones((6, 6)), np.zeros(6), NEVER).order(16)
     with pytest.raises(ValueError, match="too many stops"):
-        SubsetTable(reduction_of(40).instance, NEVER)
+        SubsetTable(np.ones((40, 40)), np.zeros(40), NEVER)
 
 
 @pytest.mark.parametrize("kind", ["points", "symmetric", "directed", "sparse"])

@@ -11,13 +11,15 @@ from tourwright.model.ends import Ends
 from tourwright.prizes._kernels import Archive, WeightedRoute
 from tourwright.prizes.evaluator import Evaluator
 from tourwright.prizes.front_run import FrontRun
+from tourwright.prizes.objective import ANY_TOUR
 from tourwright.prizes.published import pcs, psa
+from tourwright.prizes.reduction import PrizeReduction
 
 pytestmark = pytest.mark.kernels
 
 
 def run_of(problem, **budget):
-    return FrontRun(Evaluator(problem, Ends()), Budget.of(threads=1, **budget))
+    return FrontRun(PrizeReduction(Evaluator(problem, Ends()), ANY_TOUR), Budget.of(threads=1, **budget))
 
 
 def solution_of(run, stops, length_weight, prize_weight):

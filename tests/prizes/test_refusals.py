@@ -39,7 +39,7 @@ def test_bad_problems(job, problem, message):
         ({"budget": np.nan}, "the budget must be"),
         ({"quota": "3"}, "the quota must be"),
         ({"net": True, "target": np.inf}, "the target must be"),
-        ({"net": True, "initial": [0, 1, 1]}, "visits stop 'b' more than once"),
+        ({"net": True, "initial": [0, 1, 1]}, "visits stop 'b' 2 times"),
         ({"net": True, "initial": ["z"]}, "'z'"),
         ({"net": True, "method": "pcs"}, "unknown method"),
         ({"net": True, "heat": 1}, "no parameter 'heat'"),
@@ -99,7 +99,7 @@ def test_a_search_that_finds_nothing_does_not_claim_a_proof():
         (22, {"method": "subset-table"}, "at most 20 stops besides the ends"),
         (2001, {"exact": True}, "2,000 at most"),
         (5001, {"method": "psa"}, "at most 5,000 stops"),
-        (5, {"method": "pcs", "exact": True}, "pcs proves nothing"),
+        (5, {"method": "pcs", "exact": True}, "pcs cannot prove"),
         (5, {"method": "pcs", "cooling": 2}, "cooling must be at most"),
     ],
 )

@@ -183,9 +183,9 @@ def test_xml_reads_no_other_file(tmp_path):
 
 def test_limits_on_size(monkeypatch):
     for name in ("source.LARGEST_FILE", "archive.LARGEST_FILE"):
-        monkeypatch.setattr(f"tourwright.formats.{name}", 5000)
-    for name in ("safe_json.LARGEST_DOCUMENT", "safe_xml.LARGEST_DOCUMENT", "delimited.MOST_STOPS"):
-        monkeypatch.setattr(f"tourwright.formats.{name}", 100)
+        monkeypatch.setattr(f"tourwright.readers.{name}", 5000)
+    for name in ("safe_json.LARGEST_DOCUMENT", "safe_xml.LARGEST_DOCUMENT", "tables.delimited.MOST_STOPS"):
+        monkeypatch.setattr(f"tourwright.readers.{name}", 100)
     large = "x,y\n" + "1,2\n" * 2000
     for content in (
         large,

@@ -61,7 +61,7 @@ def _prove(run: TourRun, deadline: Deadline) -> None:
     tree.search(goal.network.cheapest(goal.table, FIRST_NEIGHBOURS))
     run.details["branches"] = tree.branches
     if goal.settled:
-        run.settle(math.ceil(goal.slack))
+        run.settle(math.floor(goal.slack))
 
 
 class TourGoal(Goal):

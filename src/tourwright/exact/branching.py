@@ -19,9 +19,8 @@ RELIABLE_PROBES = 2
 class Brancher:
     def __init__(self, relaxation: Relaxation) -> None:
         self._relaxation = relaxation
-        self._rates: dict[
-            int, list[Floats]
-        ] = {}  # Gains for each unit that a link's value moves, down and up.
+        # Gains for each unit that a link's value moves, down and up.
+        self._rates: dict[int, list[Floats]] = {}
 
     def choose(self, values: Floats, room: float, deadline: Deadline) -> int | None:
         """A link whose value is fractional, if any is. No gain counts for more than `room`."""

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from tourwright.model.arrays import Flags, Floats, Nodes
+from tourwright.model.arrays import Flags, Floats, Integers, Nodes
 
 LinkIds = Nodes
 
@@ -74,9 +74,19 @@ class Network:
             if not self.directed:
                 onward[node].remove(route[-1])
             route.append(node)
-        if len(links) != self.size or route[-1] != self.root or len(set(route)) != len(travelled):
+        one_cycle = route[-1] == self.root and len(set(route)) == len(route) - 1 == len(travelled)
+        if len(links) != self.size or not one_cycle:
             return None
         return np.array(route[:-1], dtype=np.int32)
+
+    def degrees_fit(self, open: LinkIds, forced: LinkIds) -> bool:
+        """Whether no node has too many forced links, or too few open ones."""
+
+        def degrees(links: LinkIds) -> Integers:
+            ends = np.concatenate([self.tails[links], self.heads[links] + self.size * self.directed])
+            return np.bincount(ends, minlength=self.size * (1 + self.directed))
+
+        return bool(degrees(forced).max() <= 2 - self.directed <= degrees(open).min())
 
     def cheapest(self, costs: Floats, count: int) -> LinkIds:
         """The `count` cheapest links out of each node and into it, by a table of costs."""

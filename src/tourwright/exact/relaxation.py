@@ -15,6 +15,7 @@ from tourwright.model.arrays import Flags, Floats, Nodes
 IDLE_ROW_SOLVES = 8  # A cut that has been slack for this many solves goes back to the pool.
 IDLE_COLUMN_SOLVES = 60
 MOST_POOLED_CUTS = 20_000
+LARGEST_LIMIT_ENTRY = 1e6  # Past this, HiGHS calls feasible programs infeasible.
 ROUNDING = 2.0**-48  # Allowed for, as a share of the sizes of all the terms of a bound.
 
 
@@ -175,7 +176,9 @@ def power_of_two(near: float) -> float:
 
 def _unit_scale(weights: Floats) -> float:
     sizes = np.abs(weights[weights != 0])
-    return power_of_two(1 / float(np.quantile(sizes, 0.1))) if len(sizes) else 1.0
+    if len(sizes) == 0:
+        return 1.0
+    return power_of_two(1 / max(float(np.quantile(sizes, 0.1)), sizes.max() / LARGEST_LIMIT_ENTRY))
 
 
 def _among(links: LinkIds, ordered: LinkIds) -> Flags:

@@ -114,6 +114,8 @@ class Tree:
                     objectives.clear()
                 self._fix(prices)
             relaxation.add_cuts(cuts)
+        if not relaxation.network.degrees_fit(relaxation.open, relaxation.forced):
+            return []
         return self._children(self._any_free_link(relaxation.open))
 
     def _cuts(self, values: Floats, objectives: list[float]) -> Nodes:

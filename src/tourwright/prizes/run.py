@@ -37,9 +37,8 @@ class ProfitRun(Run[ProfitTour]):
 
     def start_from(self, order: Nodes) -> None:
         self.offer(plan := self.reduction.to_plan(order))
-        self.offer_order(
-            self.reduction.to_order(plan)
-        )  # The kernels may see a tie where the user's numbers do not.
+        # The kernels may see a tie where the user's numbers do not.
+        self.offer_order(self.reduction.to_order(plan))
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan if it is the best so far, and says so. Reaching the target stops the budget."""

@@ -24,9 +24,8 @@ class SearchState:
     threads: int = 1
     report: Callable[[Nodes], object] | None = None  # Gets each new best tour.
     goal: int = -(2**62)  # A length at which there is no more to do.
-    guide: Nodes = field(
-        default_factory=lambda: np.empty(0, dtype=np.int32)
-    )  # Successors worth starting from.
+    # Successors worth starting from.
+    guide: Nodes = field(default_factory=lambda: np.empty(0, dtype=np.int32))
     best: Nodes = field(init=False)
     length: int = field(init=False, default=2**63)
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from tourwright.model.options import EndsChoice, declaration
+from tourwright.model.results.base import plain_number
 from tourwright.server import limits
 from tourwright.server.dispatch.fleet import MOST_TRIP_STOPS
 
@@ -32,7 +33,10 @@ def example(value: dict[str, Any]) -> ConfigDict:
 
 def option_field(name: str, **server_limits: Any) -> Any:
     default, declared = declaration(name)
-    return Field(default, description=declared.help, **server_limits)
+    # Stored digests of requests hold the defaults as 500, and not 500.0.
+    return Field(
+        default if default is None else plain_number(default), description=declared.help, **server_limits
+    )
 
 
 class Body(BaseModel):

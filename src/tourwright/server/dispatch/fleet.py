@@ -49,6 +49,7 @@ class Fleet:
         self, stops: Any, *, id: str | None, name: str | None, epoch: float, request: object, **options: Any
     ) -> View:
         """Asking again for a trip with the same id and the same `request` returns that trip."""
+        # Digests are stored, so a new field must be left out of `request` unless it is given.
         digest = hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
         if id is not None and (earlier := self._store.value("SELECT request FROM trips WHERE id = ?", id)):
             if earlier != digest:

@@ -63,5 +63,5 @@ def axis_unit(unit: str | None, largest: float) -> tuple[float, str | None]:
     return 1, unit
 
 
-def plot_front(front: Front, ax: "Axes | None" = None) -> "Axes":
+def plot_front(front: "Front", ax: "Axes | None" = None) -> "Axes":
     return plot_fronts([front], ax)
