@@ -35,7 +35,9 @@ def option_field(name: str, **server_limits: Any) -> Any:
     default, declared = declaration(name)
     # Stored digests of requests hold the defaults as 500, and not 500.0.
     return Field(
-        default if default is None else plain_number(default), description=declared.help, **server_limits
+        plain_number(default) if isinstance(default, float) else default,
+        description=declared.help,
+        **server_limits,
     )
 
 
