@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import typer
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
     from tourwright.model.results.base import Result
 
 
-@dataclass(frozen=True)
 class Output(Options):
     TITLE = "Output"
     json: bool = option(False, "Print one JSON object, and nothing else.")

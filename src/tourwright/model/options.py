@@ -7,10 +7,9 @@ import dataclasses
 import inspect
 import math
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
 from functools import partial
 from numbers import Real
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
 from tourwright.model import values
 from tourwright.model.errors import InputError
@@ -41,17 +40,30 @@ def option(default: Any, help: str, metavar: str | None = None, **rules: Any) ->
     return dataclasses.field(default=default, metadata={"option": declared})
 
 
+@dataclass_transform(frozen_default=True)
 class Options:
-    """The base of each group, which is a frozen dataclass."""
+    """The base of each group. They share one `__init__`, as generating one for each would slow start-up."""
 
     TITLE: ClassVar[str]  # Of its flags, in a command's help.
     __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
 
-    def __post_init__(self) -> None:
+    def __init_subclass__(cls) -> None:
+        dataclasses.dataclass(cls, init=False, repr=False, eq=False)
+
+    def __init__(self, *in_order: Any, **by_name: Any) -> None:
+        defaults = {field.name: field.default for field in dataclasses.fields(self)}
+        vars(self).update(defaults, **dict(zip(defaults, in_order, strict=False)), **by_name)
         for name, declared in self.declared().items():
             value = getattr(self, name)
-            if declared.check and not (value is None and getattr(type(self), name) is None):
-                object.__setattr__(self, name, declared.check(value))
+            if declared.check and not (value is None and defaults[name] is None):
+                vars(self)[name] = declared.check(value)
+        self.__post_init__()
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __post_init__(self) -> None:
+        """For checks of several fields together, or of one that has no flag."""
 
     @classmethod
     def declared(cls) -> dict[str, Option]:
@@ -122,7 +134,6 @@ def _policies(names: Any) -> tuple[str, ...]:
     return tuple(name for name in POLICIES if name in chosen)
 
 
-@dataclass(frozen=True)
 class Effort(Options):
     TITLE = "Search"
     time_limit: float | None = option(
@@ -148,7 +159,6 @@ class Effort(Options):
         return Budget.of(**vars(self), started=started)
 
 
-@dataclass(frozen=True)
 class Search(Options):
     TITLE = "Search"
     method: str = option("auto", "Default: auto. See `tourwright methods`.", "NAME")
@@ -172,24 +182,20 @@ class Search(Options):
     progress: "ProgressCallback | None" = None
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         if self.progress is not None and not callable(self.progress):
             raise InputError(f"progress must be a function that takes a tw.Progress, not {self.progress!r}")
 
 
-@dataclass(frozen=True)
 class Checkpointing(Options):
     TITLE = "Search"
     checkpoint: Any = option(None, "Keep the best tour in this file, and resume from it.", "FILE")
 
 
-@dataclass(frozen=True)
 class Cluster(Options):
     TITLE = "Search"
     client: Any = option(None, "Spread the work over this Dask cluster.", "ADDRESS", flags=("--scheduler",))
 
 
-@dataclass(frozen=True)
 class EndsChoice(Options):
     TITLE = "Ends"
     start: Hashable | None = option(None, "The stop to start from. Default: the first.", "ID")
@@ -202,7 +208,6 @@ class EndsChoice(Options):
         return Ends.of(problem, self.start, self.end, self.open)
 
 
-@dataclass(frozen=True)
 class PrizeGoal(Options):
     TITLE = "Goal"
     budget: float | None = option(
@@ -217,14 +222,12 @@ class PrizeGoal(Options):
     net: bool = option(False, "Find the least cost plus penalties minus prize.")
 
 
-@dataclass(frozen=True)
 class MapChoice(Options):
     TITLE = "Roads"
     map: Any = option(None, "The roads: OpenStreetMap data, GraphML or an edge list.", "MAP")
     profile: str | None = option(None, "car (the default), bicycle or foot.", "NAME")
 
 
-@dataclass(frozen=True)
 class Snapping(Options):
     TITLE = "Roads"
     snap_distance: float = option(
@@ -238,7 +241,6 @@ class Snapping(Options):
     )
 
 
-@dataclass(frozen=True)
 class Day(Options):
     TITLE = "Traffic"
     traffic: Any = option(None, "Speeds and closures, with or without their times.", "FILE")
@@ -255,7 +257,6 @@ class Day(Options):
         return self.depart or 0.0
 
 
-@dataclass(frozen=True)
 class Policies(Options):
     TITLE = "Policies"
     policies: tuple[str, ...] = option(
@@ -268,7 +269,6 @@ class Policies(Options):
     forecast: Any = option(None, "The traffic that was expected beforehand.", "FILE")
 
 
-@dataclass(frozen=True)
 class Rules(Options):
     """When a plan is worth another look, and when a faster one is worth switching to."""
 

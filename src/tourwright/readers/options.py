@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from tourwright.model.errors import InputError
 from tourwright.model.options import Options, option
@@ -23,7 +22,6 @@ def _parse_columns(values: list[str]) -> dict[str, str]:
     return columns
 
 
-@dataclass(frozen=True, kw_only=True)
 class ReadOptions(Options):
     TITLE = "Input"
     columns: Mapping[str, str | int | None] | None = option(
