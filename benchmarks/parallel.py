@@ -3,26 +3,22 @@
 import argparse
 import pickle
 import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from statistics import fmean
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-from common import print_table
+from common import gap, print_table
 
 import tourwright as tw
 from tourwright.api import many
 from tourwright.cluster.pools import open_pool
 from tourwright.cluster.portable import portable
-from tourwright.cluster.searches import Search, spread
+from tourwright.cluster.searches import MERGING_SHARE, Search, spread
 from tourwright.cluster.timetable import BUNDLE_STOPS
+from tourwright.model import options
 from tourwright.model.budget import Budget
 from tourwright.model.ends import Ends
 from tourwright.model.reduction import Reduction
 from tourwright.model.tour_run import TourRun
-
-WORKERS = 100
 
 
 def cores() -> None:
@@ -79,30 +75,32 @@ def overhead() -> None:
     print_table(["kB a job", "empty jobs", "wall ms a job", "processor ms a job, caller and scheduler"], rows)
 
 
-class Scales:
-    """A pool that claims many workers, but runs its jobs here in turn and weighs them."""
+class InTurn:
+    """A pool whose jobs were run here beforehand, each with the time that it would have had."""
 
-    workers = WORKERS
+    def __init__(self, tours: Sequence[np.ndarray]) -> None:
+        self.tours, self.workers = tours, len(tours)
 
-    def __init__(self) -> None:
-        self.batches: list[list[float]] = []  # Jobs; mean kB out, kB back and seconds; the caller's seconds.
-        self.returned = time.process_time()
-
-    def map(self, work: Callable[..., Any], jobs: Sequence[Any], budget: Budget) -> Iterator[tuple[int, Any]]:
-        if self.batches:
-            raise Weighed(len(jobs), time.process_time() - self.returned, jobs[0])
-        before, samples = time.process_time() - self.returned, []
-        for index, job in enumerate(jobs):
-            started = time.process_time()
-            outcome = work(job, replace(budget, threads=1))
-            samples.append((_kilobytes(job), _kilobytes(outcome), time.process_time() - started))
-            yield index, outcome
-        self.batches.append([len(jobs), *map(fmean, zip(*samples, strict=True)), before])
-        self.returned = time.process_time()
+    def map(self, work: object, jobs: object, budget: Budget) -> Iterator[tuple[int, np.ndarray]]:
+        return enumerate(self.tours)
 
 
-class Weighed(Exception):
-    """Ends a search at its second batch, whose jobs would fill the time limit."""
+def workers() -> None:
+    """What a cluster would give if each worker had a core of its own, leaving out the network."""
+    rows = []
+    for stops, limit in ((20_000, 3), (300_000, 8)):
+        problem, searching = tw.generate(stops, kind="clustered"), (1 - MERGING_SHARE) * limit
+        alone = tw.solve(problem, time_limit=limit).cost
+        tours = [
+            tw.solve(problem, time_limit=searching, threads=1, seed=seed).positions for seed in range(1, 9)
+        ]
+        rows.append([stops, limit])
+        for count in (1, 2, 8):
+            run = TourRun(Reduction(problem, Ends()), Budget.of(time_limit=limit))
+            spread(run, InTurn(tours[:count]))
+            rows[-1].append(gap(run.result("auto").cost, alone))
+    print("Percent above this machine alone\n")
+    print_table(["stops", "limit", "1 worker", "2 workers", "8 workers"], rows)
 
 
 def _kilobytes(value: object) -> float:
@@ -111,13 +109,15 @@ def _kilobytes(value: object) -> float:
 
 def sizes() -> None:
     rows = []
-    options = {"method": "auto", "parameters": {}, "target": None, "exact": False, "bound": False}
     for stops in (10, 30, 100, 1000):
         tasks = [(portable(tw.generate(stops, seed=seed)), Ends()) for seed in range(BUNDLE_STOPS // stops)]
-        list((pool := Scales()).map(many.solve_job, [many.Job(tasks, options, 1, 1)], Budget.of()))
-        rows.append(
-            [f"solve_many, {len(tasks)} problems of {stops:,} points", None, *pool.batches[0][1:4], None]
+        job, started = many.Job(tasks, options.Search(), 1, 1), time.process_time()
+        outcome = many.solve_job(job, Budget.of(threads=1))
+        title, seconds = (
+            f"solve_many, {len(tasks)} problems of {stops:,} points",
+            time.process_time() - started,
         )
+        rows.append([title, _kilobytes(job), _kilobytes(outcome), seconds])
 
     for name, problem in (("points", tw.generate(10_000)), ("matrix", tw.generate(1000, kind="asymmetric"))):
         job, tour = (
@@ -125,23 +125,12 @@ def sizes() -> None:
             tw.solve(problem, time_limit=0).positions,
         )
         title = f"search, {len(problem):,} stops, {name}"
-        rows.append([title, WORKERS, _kilobytes(job), _kilobytes(tour), "the limit", None])
-
-    run = TourRun(Reduction(tw.generate(1_000_000), Ends()), Budget.of(time_limit=120, threads=1))
-    try:
-        spread(run, pool := Scales())
-    except Weighed as second:
-        count, before, region = second.args
-        rows.append(["region of a million points, first pass", *pool.batches[0]])
-        rows.append(
-            ["the next pass", count, _kilobytes(region), _kilobytes(region.tour), region.seconds, before]
-        )
-    print(f"Processor seconds, for {WORKERS} workers\n")
-    print_table(["job", "jobs", "kB out", "kB back", "seconds a job", "caller's seconds before"], rows)
+        rows.append([title, _kilobytes(job), _kilobytes(tour), "the limit"])
+    print_table(["job", "kB out", "kB back", "processor seconds"], rows)
 
 
 if __name__ == "__main__":
-    parts = {"cores": cores, "threads": threads, "overhead": overhead, "sizes": sizes}
+    parts = {"cores": cores, "threads": threads, "overhead": overhead, "sizes": sizes, "workers": workers}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
     for part in parser.parse_args().parts:

@@ -9,8 +9,17 @@ from pathlib import Path
 import numpy as np
 from common import RESULTS, data, optima, tsplib
 
+from peerbench import matrices
+
 SIDE = 1_000_000
-GENERATED = re.compile(r"(uniform|clustered|asymmetric|duplicates|line|roads)-(\d+)-(\d+)")
+GENERATED = re.compile(r"([a-z]+)-(\d+)-(\d+)")
+# Too large for TSPLIB: the best known tours of Cook's collections of towns, chips and art.
+BEST_KNOWN = {
+    "usa115475": 6_204_999,
+    "sra104815": 251_342,
+    "mona-lisa100K": 5_757_191,
+    "earring200K": 8_171_677,
+}
 
 
 @dataclass(frozen=True)
@@ -73,13 +82,19 @@ class Instance:
 
 
 def optimum(name: str) -> int | None:
-    return None if GENERATED.fullmatch(name) else optima()[name]
+    return None if GENERATED.fullmatch(name) else BEST_KNOWN.get(name) or optima()[name]
 
 
 @lru_cache(maxsize=1)
 def load(name: str) -> Instance:
     """A TSPLIB instance, or a generated one named KIND-STOPS-SEED."""
-    path = _generated(name) if GENERATED.fullmatch(name) else tsplib(name)
+    path = (
+        _generated(name)
+        if GENERATED.fullmatch(name)
+        else data("large", f"{name}.tsp")
+        if name in BEST_KNOWN
+        else tsplib(name)
+    )
     header, body = re.split(r"(?:NODE_COORD|EDGE_WEIGHT)_SECTION", path.read_text(), maxsplit=1)
     fields = dict(re.findall(r"(\w+)\s*:\s*(\S+)", header))
     size, weights = int(fields["DIMENSION"]), fields["EDGE_WEIGHT_TYPE"]
@@ -105,7 +120,7 @@ def write(path: Path, values: np.ndarray, kind: str) -> None:
 
 def _generated(name: str) -> Path:
     kind, stops, seed = name.split("-")
-    directed = kind in ("asymmetric", "roads")
+    directed = kind in matrices.DIRECTED
     path = RESULTS / "instances" / f"{name}.{'atsp' if directed else 'tsp'}"
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -121,18 +136,9 @@ def _generate(kind: str, stops: int, seed: int) -> np.ndarray:
         return random.integers(SIDE, size=(stops // 100, 2))[random.integers(stops // 100, size=stops)]
     if kind == "line":
         return random.integers(SIDE, size=(stops, 1)) * [3, 4]
-    if kind == "roads":
-        return _road_matrix(data("maps", "porto.osm.pbf"), stops, random)
+    if kind in matrices.KINDS:
+        matrix = np.rint(matrices.KINDS[kind](stops, random))
+        np.fill_diagonal(matrix, 0)
+        return matrix
     problem = tw.generate(stops, kind=kind, seed=seed)
     return problem.points if problem.matrix is None else problem.matrix
-
-
-def _road_matrix(map_file: Path, stops: int, random: np.random.Generator) -> np.ndarray:
-    """Tenths of a second between random places on the map."""
-    import tourwright as tw
-
-    roads = tw.RoadMap.read(map_file)
-    places = tw.Problem.from_points(
-        random.choice(roads.network.lat_lon, stops, replace=False), metric="great-circle"
-    )
-    return np.rint(10 * roads.problem(places, snap_distance=10_000).matrix)

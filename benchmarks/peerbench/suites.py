@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 
 from common import SMALL, THOUSAND
 
+from peerbench.instances import BEST_KNOWN
+from peerbench.matrices import KINDS
+
 OURS = ("tourwright", "tourwright-1")
 EVERYONE = (*OURS, "lkh", "ga-eax", "linkern", "fast-tsp", "fast-tsp-1")
 
@@ -66,6 +69,20 @@ SUITES = {
     ),
     "huge": Suite("below every peer, at most 0.12%, under 500 MB", ("pla33810", "pla85900"), (60,)),
     "generated": Suite("no longer than the best peer's tour on at least 90% of them", UNSEEN, (3, 10)),
+    "real": Suite(
+        "at most a third of linkern's gap, and at most 0.12% at 40 s",
+        tuple(BEST_KNOWN),
+        (5, 40),
+        1,
+        ("tourwright", "linkern"),
+    ),
+    "matrices": Suite(
+        "no longer than LKH's tour on 95%, and never more than 0.02% longer",
+        tuple(f"{kind}-{stops}-9100" for kind in KINDS for stops in (300, 1000, 3000)),
+        (1, 5),
+        1,
+        ("tourwright", "lkh"),
+    ),
     "hundred": Suite(
         "median time to the optimum under 5 ms",
         ("kroA100", "kroB100", "kroC100", "kroD100", "kroE100", "rd100"),

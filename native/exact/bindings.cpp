@@ -1,10 +1,8 @@
-#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
 #include "exact/arguments.hpp"
 #include "exact/enumeration.hpp"
-#include "exact/one_trees.hpp"
 #include "exact/path_bound.hpp"
 
 using namespace nb::literals;
@@ -34,27 +32,6 @@ std::pair<Cost, OutArray<Cost>> bound_path(InMatrix<Cost> matrix, bool symmetric
   return {value, to_array(std::move(bound.best_penalties))};
 }
 
-using OneTree = std::pair<Cost, OutArray<double>>;
-
-const double* checked(const OneTrees& trees, const InVector<double>& penalties) {
-  require(penalties.shape(0) == trees.penalty_count(), "the penalties have the wrong length");
-  require_within(penalties, -1e30, 1e30, "a penalty is too large");
-  return penalties.data();
-}
-
-std::optional<OneTree> complete_tree(OneTrees& trees, InVector<double> penalties, int neighbours,
-                                     const Deadline& deadline) {
-  require(neighbours >= 0 && neighbours <= 100, "too many neighbours");
-  auto tree = without_gil([&] { return trees.complete(checked(trees, penalties), neighbours, deadline); });
-  if (!tree) return std::nullopt;
-  return OneTree{tree->length, to_array(std::move(tree->surplus))};
-}
-
-OneTree sparse_tree(OneTrees& trees, InVector<double> penalties) {
-  auto tree = without_gil([&] { return trees.sparse(checked(trees, penalties)); });
-  return {tree.length, to_array(std::move(tree.surplus))};
-}
-
 }  // namespace
 
 NB_MODULE(_kernels, module) {
@@ -62,22 +39,6 @@ NB_MODULE(_kernels, module) {
   module.def("enumerate_tours", &enumerate_tours, "matrix"_a, "ceiling"_a, "deadline"_a);
   module.def("bound_path", &bound_path, "matrix"_a, "symmetric"_a, "first"_a, "rest"_a, "penalties"_a,
              "goal"_a, "rounds"_a);
-
-  nb::class_<OneTrees>(module, "OneTrees")
-      .def(
-          "__init__",
-          [](OneTrees* self, const Costs& costs) {
-            require(costs.size() >= 3, "a 1-tree needs three nodes");
-            without_gil([&] { new (self) OneTrees(costs); });
-          },
-          "costs"_a, nb::keep_alive<1, 2>())
-      .def_prop_ro("link_count", &OneTrees::link_count)
-      .def("complete", &complete_tree, "penalties"_a, "neighbours"_a, "deadline"_a)
-      .def(
-          "remember",
-          [](OneTrees& trees, InVector<Node> tour) { trees.remember(to_order(tour, trees.size())); },
-          "tour"_a)
-      .def("sparse", &sparse_tree, "penalties"_a);
 
   bind_cuts(module);
 }

@@ -10,8 +10,8 @@
 #include <cmath>
 #include <unordered_set>
 
-#include "exact/partition.hpp"
 #include "exact/tighten.hpp"
+#include "search/partition.hpp"
 
 namespace tw {
 

@@ -4,6 +4,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include <algorithm>
 #include <vector>
 
 #include "model/basics.hpp"
@@ -31,6 +32,13 @@ auto without_gil(Work&& work) {
 template <class T>
 std::vector<T> to_vector(const InVector<T>& array) {
   return std::vector<T>(array.data(), array.data() + array.shape(0));
+}
+
+template <class T>
+void require_within(const InVector<T>& values, T low, T high, const char* message) {
+  const T* first = values.data();
+  require(std::all_of(first, first + values.shape(0), [&](T value) { return value >= low && value <= high; }),
+          message);
 }
 
 inline Order to_order(const InVector<Node>& array, int size) {

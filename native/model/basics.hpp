@@ -22,6 +22,13 @@ constexpr bool kChecked = true;
 constexpr bool kChecked = false;
 #endif
 
+// For the few look-ups that are most of a search's time, where compilers would rather make a call.
+#ifdef _MSC_VER
+#define TW_INLINE __forceinline
+#else
+#define TW_INLINE __attribute__((always_inline)) inline
+#endif
+
 // Guards an argument that comes from Python, where it raises ValueError.
 inline void require(bool condition, const char* message) {
   if (!condition) throw std::invalid_argument(message);

@@ -52,6 +52,18 @@ Costs from_points(InMatrix<double> points, Shape shape, double radius, double bi
   return costs;
 }
 
+void set_penalties(Costs& costs, InVector<Cost> penalties, Cost unit) {
+  require(penalties.shape(0) == (costs.symmetric() ? 1u : 2u) * costs.size(),
+          "the penalties have the wrong length");
+  const double ceiling = cost_ceiling(costs.size()) / 4;
+  require(
+      unit == 1 || (unit > 1 && static_cast<double>(unit) * static_cast<double>(costs.reward()) <= ceiling),
+      "bad unit");
+  require_within(penalties, static_cast<Cost>(-ceiling), static_cast<Cost>(ceiling),
+                 "a penalty is too large");
+  costs.set_penalties(to_vector(penalties), unit);
+}
+
 OutArray<Cost> full_matrix(const Costs& costs) {
   const std::size_t size = costs.size();
   std::vector<Cost> cells(size * size);
@@ -102,6 +114,7 @@ NB_MODULE(_kernels, module) {
                   "hub"_a, nb::keep_alive<0, 1>())
       .def_static("from_points", &from_points, "points"_a, "shape"_a, "radius"_a, "bias"_a, "fixed"_a,
                   "reward"_a, "hub"_a)
+      .def("set_penalties", &set_penalties, "penalties"_a, "unit"_a)
       .def_prop_ro("size", &Costs::size)
       .def("matrix", &full_matrix)
       .def("links", &link_costs, "tails"_a, "heads"_a)

@@ -2,7 +2,8 @@
 //
 // Paths and fixed links are expressed in the costs themselves, so that any search for a short cycle
 // handles them: the hub is an extra node at cost 0 from every other, and a fixed link is cheaper by
-// `reward`, which is more than any tour gains by leaving it out.
+// `reward`, which is more than any tour gains by leaving it out. A penalty on leaving and on entering each
+// node changes all tours alike, and shows a search which links are really cheap.
 #pragma once
 
 #include <algorithm>
@@ -51,12 +52,20 @@ class Costs {
     ruled_ = hub != kNoNode || !fixed.empty();
   }
 
+  // Costs are multiplied by `unit` first, so that penalties can be fractions of them.
+  void set_penalties(std::vector<Cost> penalties, Cost unit) {
+    penalties_ = std::move(penalties);
+    entering_ = symmetric_ ? 0 : size_;
+    unit_ = unit;
+    reward_ *= unit;
+  }
+
   // Small problems are faster looked up than computed.
   void tabulate() {
     if (matrix_) return;
     table_.resize(static_cast<std::size_t>(size_) * size_);
     for (Node a = 0; a < size_; ++a)
-      for (Node b = 0; b <= a; ++b) table_[cell(a, b)] = table_[cell(b, a)] = between(sites_[a], sites_[b]);
+      for (Node b = 0; b <= a; ++b) table_[cell(a, b)] = table_[cell(b, a)] = measured(a, b);
     matrix_ = table_.data();
   }
 
@@ -70,13 +79,13 @@ class Costs {
 
   bool fixed(Node a, Node b) const { return ruled_ && (sites_[a].mates[0] == b || sites_[a].mates[1] == b); }
 
-  Cost operator()(Node a, Node b) const {
-    if (!ruled_) return measured(a, b);
-    return plain(a, b) - (fixed(a, b) ? reward_ : 0);
-  }
+  TW_INLINE Cost operator()(Node a, Node b) const { return plain(a, b) - (fixed(a, b) ? reward_ : 0); }
 
   // The cost without the reward of a fixed link.
-  Cost plain(Node a, Node b) const { return a == hub_ || b == hub_ ? 0 : measured(a, b); }
+  TW_INLINE Cost plain(Node a, Node b) const {
+    const Cost cost = ruled_ && (a == hub_ || b == hub_) ? 0 : measured(a, b);
+    return unit_ ? cost * unit_ + penalties_[a] + penalties_[entering_ + b] : cost;
+  }
 
   Cost length(const Order& order) const {
     Cost total = 0;
@@ -90,14 +99,17 @@ class Costs {
 
  private:
   std::size_t cell(Node a, Node b) const { return static_cast<std::size_t>(a) * size_ + b; }
-  Cost measured(Node a, Node b) const {
-    return matrix_ ? matrix_[cell(a, b)] : between(sites_[a], sites_[b]);
+  TW_INLINE Cost measured(Node a, Node b) const {
+    if (matrix_) return matrix_[cell(a, b)];
+    const Site &p = sites_[a], &q = sites_[b];
+    if (shape_ != Shape::Plane) return between(p, q);
+    const double dx = p.at[0] - q.at[0], dy = p.at[1] - q.at[1];
+    return static_cast<Cost>(std::sqrt(dx * dx + dy * dy) + 0.5);
   }
 
   Cost between(const Site& p, const Site& q) const {
     const double dx = p.at[0] - q.at[0], dy = p.at[1] - q.at[1], dz = p.at[2] - q.at[2];
     const double square = dx * dx + dy * dy;
-    if (shape_ == Shape::Plane) return static_cast<Cost>(std::sqrt(square) + 0.5);
     if (shape_ == Shape::PlaneCeiling) return ceiling(std::sqrt(square));
     if (shape_ == Shape::Sphere) return static_cast<Cost>(arc(std::sqrt(square + dz * dz)) + bias_);
     if (shape_ == Shape::PseudoEuclidean) return ceiling(std::sqrt(square / 10));
@@ -127,7 +139,9 @@ class Costs {
   }
 
   std::vector<Site> sites_;
-  std::vector<Cost> table_;
+  std::vector<Cost> table_, penalties_;
+  Cost unit_ = 0;  // Zero without penalties.
+  int entering_ = 0;
   const Cost* matrix_ = nullptr;
   int size_;
   Shape shape_ = Shape::Matrix;

@@ -33,6 +33,10 @@ class Workers {
 
   // The caller is worker 0, and never waits for a thread that has not taken a job.
   void run(int jobs, const Work& work) {
+    if (std::min(count_, jobs) <= 1) {
+      for (int job = 0; job < jobs; ++job) work(job, 0);
+      return;
+    }
     hire(std::min(count_, jobs) - 1);
     {
       std::lock_guard<std::mutex> lock(mutex_);

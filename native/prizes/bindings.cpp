@@ -31,7 +31,8 @@ void make_instance(Instance* made, const Costs& costs, InVector<Cost> prizes, In
     for (Cost value : {prizes(i), gains(i), service(i)})
       require(value >= 0 && value <= kLargestSum && (sum += value) <= kLargestSum, "a value is out of range");
   }
-  const Candidates candidates(costs, neighbours, 2, threads);
+  const Nearest near(neighbours, costs.has_points() ? 2 : 0);
+  const Candidates candidates(costs, near.lists(costs, threads, Deadline()).data(), near.width(), 0, threads);
   std::vector<Order> nearest(size);
   for (Node a = 0; a < costs.size(); ++a)
     for (const Link& link : candidates.of(a)) nearest[a].push_back(link.to);

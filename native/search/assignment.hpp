@@ -1,12 +1,13 @@
 // The cheapest way to give each node a successor, ignoring loops, by shortest augmenting paths
 // (Jonker and Volgenant 1987). Its prices show which directed links are really cheap, and its cost is a
-// lower bound on every tour. O(n^3) at worst, and about n^2 times a small factor on real matrices.
+// lower bound on every tour. O(n^3) at worst, but an auction first brings the prices so close that paths are
+// short.
 #pragma once
 
 #include <numeric>
 
 #include "model/costs.hpp"
-#include "model/deadline.hpp"
+#include "search/auction.hpp"
 
 namespace tw {
 
@@ -23,6 +24,7 @@ inline Assignment assign(const Costs& costs, const Deadline& deadline) {
   for (Node from = 0; from < size; ++from)
     for (Node to = 0; to < size; ++to)
       if (from != to) prices[to] = std::min(prices[to], costs(from, to));
+  Auction(costs, prices).run(deadline);
   Order owners(size, kNoNode), via(size), columns(size);
   std::vector<Cost> distances(size);
   for (Node start = 0; start < size && !deadline.passed(); ++start) {

@@ -7,7 +7,7 @@
 
 #include "search/ab_cycles.hpp"
 #include "search/candidates.hpp"
-#include "search/ring.hpp"
+#include "search/draft.hpp"
 
 namespace tw {
 
@@ -20,6 +20,7 @@ class Child {
     for (int at : cuts_) cut_at_[at] = -1;
     cuts_.clear();
     mate_.clear();
+    nodes_.clear();
     ring_ = &ring;
     gain_ = 0;
   }
@@ -27,12 +28,10 @@ class Child {
   // Swaps in an AB-cycle. Fails, changing nothing, if the ring no longer has one of its A-links.
   bool add(const Node* nodes, const AbCycles::Cycle& cycle) {
     for (int i = 0; i < cycle.size; i += 2)
-      if (ring_->next(nodes[i]) != nodes[i + 1] &&
-          !(costs_.symmetric() && ring_->previous(nodes[i]) == nodes[i + 1]))
-        return false;
+      if (!has_link(nodes[i], nodes[i + 1])) return false;
     int first_port = -1, last_port = -1;
     for (int i = 0; i < cycle.size; i += 2) {
-      const int port = port_of(ring_->position(nodes[i]), ring_->next(nodes[i]) != nodes[i + 1]);
+      const int port = port_of(nodes[i], nodes[i + 1]);
       if (i == 0)
         first_port = port;
       else
@@ -41,6 +40,18 @@ class Child {
     }
     pair(last_port, first_port);
     gain_ += cycle.gain;
+    return true;
+  }
+
+  // The same for a move that was found on an earlier state of the ring.
+  bool add(const std::vector<Joint>& joints, Cost gain) {
+    for (const Joint& joint : joints)
+      if (!has_link(joint.nodes[0], joint.left[0]) || !has_link(joint.left[1], joint.nodes[1])) return false;
+    for (const Joint& joint : joints) {
+      const int port = port_of(joint.nodes[0], joint.left[0]);
+      pair(port, port_of(joint.nodes[1], joint.left[1]));
+    }
+    gain_ += gain;
     return true;
   }
 
@@ -68,9 +79,9 @@ class Child {
   void changes(Change change) const {
     for (int port = 0; port < static_cast<int>(mate_.size()); ++port) {
       if (mate_[port] == (port ^ 1)) continue;
-      if (port % 2 == 0) change(node_of(port), node_of(port + 1), -1);
+      if (port % 2 == 0) change(nodes_[port], nodes_[port + 1], -1);
       if (costs_.symmetric() ? port < mate_[port] : port % 2 == 0)
-        change(node_of(port), node_of(mate_[port]), +1);
+        change(nodes_[port], nodes_[mate_[port]], +1);
     }
   }
 
@@ -85,34 +96,38 @@ class Child {
   }
 
  private:
-  // Removes the links on one side of two positions, and joins the positions.
+  // Removes the links on one side of two nodes, and joins the nodes.
   struct Exchange {
-    int at_a = 0, side_a = 0, at_b = 0, side_b = 0;
+    Node a = 0, beside_a = 0, b = 0, beside_b = 0;  // Each side is known by its neighbour in the ring.
     int loop = -1;
     Cost cost;
   };
 
-  // Port 2c is the node before cut c, and port 2c + 1 the node after it. Side 0 is forward.
-  int port_of(int at, int side) {
-    const int cut = side ? ring_->before(at) : at;
+  bool has_link(Node from, Node to) const {
+    const Ring::Place place = ring_->place(from);
+    return place.side[0] == to || (costs_.symmetric() && place.side[1] == to);
+  }
+
+  // Cuts between a node and its neighbour in the ring. Port 2c is before cut c, and port 2c + 1 after it.
+  int port_of(Node node, Node beside) {
+    const Ring::Place place = ring_->place(node);
+    const int side = place.side[0] != beside, cut = side ? ring_->before(place.position) : place.position;
     if (cut_at_[cut] < 0) {
       const int port = 2 * static_cast<int>(cuts_.size());
       cut_at_[cut] = port / 2;
       cuts_.push_back(cut);
-      mate_.push_back(port + 1);
-      mate_.push_back(port);
+      mate_.push_back(port + 1), nodes_.push_back(side ? beside : node);
+      mate_.push_back(port), nodes_.push_back(side ? node : beside);
     }
     return 2 * cut_at_[cut] + side;
   }
 
-  Node node_of(int port) const {
-    return ring_->at(port % 2 ? ring_->after(cuts_[port / 2]) : cuts_[port / 2]);
-  }
   void pair(int p, int q) { mate_[p] = q, mate_[q] = p; }
 
-  Node neighbour(int at, int side) const {
-    const int before = ring_->before(at), cut = cut_at_[side ? before : at];
-    return cut >= 0 ? node_of(mate_[2 * cut + side]) : ring_->at(side ? before : ring_->after(at));
+  // In the child. Side 0 is forward in the ring.
+  Node neighbour(const Ring::Place& place, int side) const {
+    const int cut = cut_at_[side ? ring_->before(place.position) : place.position];
+    return cut >= 0 ? nodes_[mate_[2 * cut + side]] : place.side[side];
   }
 
   void sort_cuts() {
@@ -171,29 +186,33 @@ class Child {
     for (int path = 0; path < paths(); ++path) {
       if (loop_of_[path] != loop) continue;
       const int first = path_first(path), length = path_length(path);
-      for (int step = 0; step < length; ++step) {
-        if (step == scan_limit && length / 2 > scan_limit) step = length - scan_limit;
-        const int at = first + step;
-        try_from(at >= ring_->size() ? at - ring_->size() : at, loop, first, length, best);
+      const Node ends[2] = {nodes_[2 * cut_at_[cut_before(path)] + 1], nodes_[2 * cut_at_[sorted_[path]]]};
+      for (int side = 0; side < 2; ++side) {
+        Node a = ends[side];
+        for (int steps = std::min(scan_limit, (length + side) / 2); steps > 0; --steps) {
+          const Ring::Place place = ring_->place(a);
+          try_from(a, place, loop, first, length, best);
+          a = place.side[side];
+        }
       }
     }
     return best;
   }
 
-  void try_from(int at_a, int loop, int first, int length, Exchange& best) const {
-    const Node a = ring_->at(at_a);
+  void try_from(Node a, const Ring::Place& at_a, int loop, int first, int length, Exchange& best) const {
     const int sides = costs_.symmetric() ? 2 : 1;
     Node a2[2];
-    Cost removed[2] = {0, 0};
-    bool priced = false;
+    Cost removed[2] = {-kHugeCost, -kHugeCost};
+    for (int side = 0; side < sides; ++side) removed[side] = costs_(a, a2[side] = neighbour(at_a, side));
+    const Cost longer = std::max(removed[0], removed[1]);
     for (const auto [b, added] : candidates_.of(a)) {
-      const int at_b = ring_->position(b);
-      if (static_cast<unsigned>(at_b - first) < static_cast<unsigned>(length)) continue;
-      const int other = loop_of_[path_at(at_b)];
+      // An exchange that pays despite a link this dear is most likely found from its other new link.
+      if (added - longer >= best.cost) break;
+      const int position = ring_->position(b);
+      if (static_cast<unsigned>(position - first) < static_cast<unsigned>(length)) continue;
+      const int other = loop_of_[path_at(position)];
       if (other == loop) continue;
-      for (int side = 0; side < sides && !priced; ++side)
-        removed[side] = costs_(a, a2[side] = neighbour(at_a, side));
-      priced = true;
+      const Ring::Place at_b = ring_->place(b);
       for (int side_b = 2 - sides; side_b < 2; ++side_b) {
         const Node b2 = neighbour(at_b, side_b);
         if (costs_.fixed(b2, b)) continue;
@@ -201,14 +220,14 @@ class Child {
         for (int side_a = 0; side_a < sides; ++side_a) {
           if (partial - removed[side_a] >= best.cost || costs_.fixed(a, a2[side_a])) continue;
           const Cost cost = partial - removed[side_a] + costs_(b2, a2[side_a]);
-          if (cost < best.cost) best = {at_a, side_a, at_b, side_b, other, cost};
+          if (cost < best.cost) best = {a, at_a.side[side_a], b, at_b.side[side_b], other, cost};
         }
       }
     }
   }
 
   void make(const Exchange& exchange) {
-    const int a = port_of(exchange.at_a, exchange.side_a), b = port_of(exchange.at_b, exchange.side_b);
+    const int a = port_of(exchange.a, exchange.beside_a), b = port_of(exchange.b, exchange.beside_b);
     const int a2 = mate_[a], b2 = mate_[b];
     pair(a2, b2);
     pair(a, b);
@@ -222,6 +241,7 @@ class Child {
   std::vector<int> cuts_;    // The position before each cut.
   std::vector<int> cut_at_;  // By position: the cut that follows it, or -1.
   std::vector<int> mate_;    // By port.
+  Order nodes_;              // By port.
   std::vector<int> sorted_, rank_, loop_of_, loop_sizes_;
   std::vector<Piece> pieces_;
   Order moved_;

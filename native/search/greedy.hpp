@@ -87,7 +87,8 @@ class Greedy {
     if (link.to == costs_.hub()) return;
     const double factor = noise_ > 0 ? 1 + noise_ * random_.unit() : 1;
     proposals_.push_back(
-        {static_cast<float>((static_cast<double>(link.cost) + 0.01) * factor), from, link.to});
+        {static_cast<float>((static_cast<double>(std::max<Cost>(+link.cost, 0)) + 0.01) * factor), from,
+         link.to});
   }
 
   void propose_between_ends(int count) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "model/costs.hpp"
+#include "model/workers.hpp"
 
 namespace tw {
 
@@ -25,7 +26,7 @@ class KdTree {
     Point low, high;
   };
 
-  KdTree(const Costs& costs, const Order& nodes) : entries_(nodes.size()) {
+  KdTree(const Costs& costs, const Order& nodes, int threads = 1) : entries_(nodes.size()) {
     for (std::size_t i = 0; i < nodes.size(); ++i) {
       const double* at = costs.site(nodes[i]).at;
       entries_[i] = {{at[0], at[1], at[2]}, nodes[i]};
@@ -34,7 +35,14 @@ class KdTree {
     while (leaves * kLeafSize < nodes.size()) leaves *= 2;
     first_leaf_ = static_cast<int>(leaves);
     cells_.resize(2 * leaves);
-    if (!nodes.empty()) build(1, 0, size());
+    if (nodes.empty()) return;
+    // The cells of one level are shared out among the threads.
+    int level = 1;
+    cells_[1].begin = 0, cells_[1].end = size();
+    Workers workers(size() < kFewestShared ? 1 : threads);
+    for (; level < std::min(first_leaf_, 4 * (workers.count() - 1)); level *= 2)
+      workers.run(level, [&](int job, int) { divide(level + job); });
+    workers.run(level, [&](int job, int) { build(level + job); });
   }
 
   int size() const { return static_cast<int>(entries_.size()); }
@@ -66,6 +74,7 @@ class KdTree {
 
  private:
   static constexpr std::size_t kLeafSize = 10;
+  static constexpr int kFewestShared = 5000;
   static constexpr double kFar = std::numeric_limits<double>::infinity();
 
   struct Entry {
@@ -85,7 +94,13 @@ class KdTree {
     double reach = kFar;
   };
 
-  void build(int cell, int begin, int end) {
+  void build(int cell) {
+    divide(cell);
+    if (cell < first_leaf_) build(2 * cell), build(2 * cell + 1);
+  }
+
+  void divide(int cell) {
+    const int begin = cells_[cell].begin, end = cells_[cell].end;
     Box box{entries_[begin].at, entries_[begin].at};
     for (int i = begin; i < end; ++i)
       for (int axis = 0; axis < 3; ++axis) {
@@ -100,8 +115,8 @@ class KdTree {
     const int middle = begin + (end - begin) / 2;
     std::nth_element(entries_.begin() + begin, entries_.begin() + middle, entries_.begin() + end,
                      [widest](const Entry& p, const Entry& q) { return p.at[widest] < q.at[widest]; });
-    build(2 * cell, begin, middle);
-    build(2 * cell + 1, middle, end);
+    cells_[2 * cell].begin = begin, cells_[2 * cell].end = middle;
+    cells_[2 * cell + 1].begin = middle, cells_[2 * cell + 1].end = end;
   }
 
   static double square(const Point& p, const Point& q) {

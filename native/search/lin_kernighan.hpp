@@ -6,6 +6,8 @@
 // Kicks follow Applegate, Cook and Rohe (2003): four cuts a short random walk apart.
 #pragma once
 
+#include <deque>
+
 #include "model/deadline.hpp"
 #include "model/random.hpp"
 #include "search/candidates.hpp"
@@ -13,13 +15,20 @@
 
 namespace tw {
 
+// A change that was found without making it. It has no joints if none was found.
+struct Move {
+  Cost gain = 0;
+  std::vector<Joint> joints;
+  Order touched;  // Nodes that are worth another try afterwards.
+};
+
 class LinKernighan {
  public:
-  static constexpr int kDeepest = 25;
+  static constexpr int kDeepest = 50;
 
   // `depth` counts the 3-opt steps of a chain; 1 gives plain 3-opt.
   LinKernighan(const Costs& costs, const Candidates& candidates, int depth = 6)
-      : costs_(costs), candidates_(candidates), depth_(depth), queued_(costs.size()), queue_(costs.size()) {
+      : costs_(costs), candidates_(candidates), depth_(depth), queued_(costs.size()) {
     require(candidates.size() == costs.size(), "the candidates belong to another problem");
     require(depth >= 1 && depth <= kDeepest, "the depth is out of range");
   }
@@ -28,8 +37,7 @@ class LinKernighan {
   void activate(Node node) {
     if (queued_[node]) return;
     queued_[node] = 1;
-    const int slot = head_ + waiting_++;
-    queue_[slot >= costs_.size() ? slot - costs_.size() : slot] = node;
+    queue_.push_back(node);
   }
 
   // Improves the ring until no queued node starts a gaining chain, and returns the gain.
@@ -39,24 +47,30 @@ class LinKernighan {
     draft_.open(ring);
     Cost total = 0;
     bool stopped = ring.size() < 3;
-    for (int tried = 0; waiting_ > 0; ++tried) {
+    for (int tried = 0; !queue_.empty(); ++tried) {
       const Node node = take();
       if (examined) examined->push_back(node);
       stopped = stopped || (tried % 128 == 127 && deadline.passed());
       if (stopped) continue;
       total += improve(node);
-      draft_.commit();
+      draft_.commit(ring);
     }
     if (kChecked) ensure(costs_.length(ring.order()) == before - total, "a chain was mispriced");
     return total;
   }
 
-  // Kicks the ring near `around` and repairs it. Keeps the result unless it is longer; returns the gain.
-  Cost kick(Ring& ring, Node around, int walk, Random& random) {
-    const Cost before = kChecked ? costs_.length(ring.order()) : 0;
+  // Seeks one gaining chain from a node.
+  void find(const Ring& ring, Node node, Move& move) {
+    draft_.open(ring);
+    if ((move.gain = improve(node)) > 0) draft_.describe(move.joints);
+    while (!queue_.empty()) move.touched.push_back(take());
+  }
+
+  // Kicks the ring near `around` and repairs it. The result is a move unless it is longer.
+  void kick(const Ring& ring, Node around, int walk, Random& random, Move& move) {
     draft_.open(ring);
     std::array<Node, 4> cuts;
-    if (!choose_cuts(ring, around, walk, random, cuts)) return 0;
+    if (!choose_cuts(ring, around, walk, random, cuts)) return;
     Cost total = 0;
     for (int i = 0; i < 4; ++i) {
       total += costs_(cuts[i], ring.next(cuts[i])) - costs_(cuts[i], ring.next(cuts[(i + 2) % 4]));
@@ -64,17 +78,14 @@ class LinKernighan {
       activate(ring.next(cuts[i]));
     }
     draft_.double_bridge(cuts);
-    while (waiting_ > 0) {
+    while (!queue_.empty()) {
       const Node node = take();
       if (draft_.pieces() + 3 * depth_ <= Draft::kCapacity) total += improve(node);
       // The repair has most likely just undone the kick.
       if (total == 0) break;
     }
-    while (waiting_ > 0) take();
-    if (total < 0) return 0;
-    draft_.commit();
-    if (kChecked) ensure(costs_.length(ring.order()) == before - total, "a kick was mispriced");
-    return total;
+    while (!queue_.empty()) take();
+    if ((move.gain = total) >= 0) draft_.describe(move.joints);
   }
 
  private:
@@ -88,9 +99,8 @@ class LinKernighan {
   };
 
   Node take() {
-    const Node node = queue_[head_];
-    head_ = head_ + 1 == costs_.size() ? 0 : head_ + 1;
-    --waiting_;
+    const Node node = queue_.front();
+    queue_.pop_front();
     queued_[node] = 0;
     return node;
   }
@@ -205,8 +215,7 @@ class LinKernighan {
         cuts[chosen++] = node;
       for (int step = 1 + random.below(walk); step > 0; --step) {
         const Candidates::Range links = candidates_.of(node);
-        node = links.size() > 0 ? links.first[random.below(links.size())].to
-                                : ring.at(random.below(ring.size()));
+        node = links.size() > 0 ? links.first[random.below(links.size())].to : random.below(ring.size());
       }
     }
     if (chosen < 4) return false;
@@ -219,8 +228,7 @@ class LinKernighan {
   const int depth_;
   Draft draft_;
   std::vector<char> queued_;
-  Order queue_;
-  int head_ = 0, waiting_ = 0;
+  std::deque<Node> queue_;
   std::array<Node, 4 * kDeepest> touched_;  // The links that the chain has added, in pairs.
   int touched_count_ = 0;
 };

@@ -8,7 +8,7 @@
 namespace tw {
 
 inline std::array<Node, 2> neighbours_in(const Ring& ring, Node node, bool symmetric) {
-  const Node next = ring.next(node), previous = ring.previous(node);
+  const auto [next, previous] = ring.place(node).side;
   if (symmetric && next > previous) return {previous, next};
   return {next, previous};
 }

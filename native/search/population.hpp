@@ -6,9 +6,9 @@
 
 #include <memory>
 
+#include "search/chained_search.hpp"
 #include "search/crossover.hpp"
 #include "search/greedy.hpp"
-#include "search/kicks.hpp"
 
 namespace tw {
 
@@ -56,7 +56,9 @@ class Population {
       LinKernighan search(costs_, seeding.candidates, seeding.depth);
       for (Node node : ring.order()) search.activate(node);
       search.descend(ring, deadline);
-      kick_repeatedly(costs_, search, ring, {seeding.kicks, 1, -kHugeCost}, random, deadline);
+      if (seeding.kicks > 0)
+        ChainedSearch(costs_, seeding.candidates, seeding.depth, 1, ring)
+            .kick({seeding.kicks, 1, -kHugeCost}, random, deadline);
       fresh[job] = Member(costs_, std::move(ring));
     });
     streams_ += count;

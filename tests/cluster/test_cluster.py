@@ -121,23 +121,11 @@ def test_independent_searches_are_merged_and_repeat(cluster):
     assert first.cost <= tw.solve(stops, **settings).cost
 
 
-def test_the_regions_of_a_huge_problem_go_to_the_workers(cluster, monkeypatch):
-    from tourwright.search import auto
-
-    returned, map_remotely = [], dask_pool.DaskPool._map_remotely
-
-    def watched(*arguments):
-        for outcome in map_remotely(*arguments):
-            returned.append(outcome)
-            yield outcome
-
-    monkeypatch.setattr(dask_pool.DaskPool, "_map_remotely", watched)
-    stops = points(auto.REGIONAL_SIZE + 1000)
-    tour = tw.solve(stops, time_limit=600, client=cluster.client, progress=lambda _: len(returned) >= 2)
-    assert_valid(tour, stops)
-    assert len(returned) >= 2
-    assert "searches" not in tour.details
-    assert tour.cost < tour.history[0][1]
+def test_workers_improve_on_what_one_machine_finds(cluster):
+    stops = points(25_000)
+    together, alone = (tw.solve(stops, iterations=1, client=client) for client in (cluster.client, None))
+    assert sorted(together.order) == list(range(25_000))
+    assert together.cost < 0.999 * alone.cost
 
 
 def test_the_scheduler_flag(cluster, tmp_path):

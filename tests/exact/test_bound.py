@@ -12,7 +12,6 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 import tourwright as tw
 from support import DATA, needs_data, published_optima, tourwright
 from support.exact import KINDS, random_costs
-from tourwright.exact._kernels import OneTrees
 from tourwright.exact.ascent import raise_bound
 from tourwright.model._kernels import Deadline
 from tourwright.model.budget import Budget
@@ -20,6 +19,7 @@ from tourwright.model.ends import Ends
 from tourwright.model.metrics import METRICS
 from tourwright.model.reduction import Reduction
 from tourwright.model.tour_run import TourRun
+from tourwright.search._kernels import OneTrees
 
 NEVER = Deadline(math.inf)
 seeds = st.integers(0, 2**32)

@@ -10,7 +10,7 @@ from tourwright.model.ends import Ends
 from tourwright.model.reduction import Reduction
 from tourwright.model.tour_run import TourRun
 from tourwright.search import auto
-from tourwright.search.evolution import merge
+from tourwright.search.merging import merge
 from tourwright.search.small_tours import shorten, shortest_cycle
 
 

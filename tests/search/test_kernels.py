@@ -1,12 +1,14 @@
 """The sanitizer build also compares every move's price with its effect, so these tests check that there."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 import tourwright as tw
 from support import distances
@@ -15,10 +17,16 @@ from tourwright.model._kernels import Deadline
 from tourwright.model.ends import Ends
 from tourwright.model.reduction import Reduction
 from tourwright.search import _kernels
-from tourwright.search.reduced_costs import reprice
+from tourwright.search.reduced_costs import Ascent, assign, with_penalties
 from tourwright.search.state import SearchState
 
 pytestmark = pytest.mark.kernels
+
+
+def candidates_of(cycle, count, per_quadrant, mutual=0):
+    return _kernels.Candidates(
+        cycle.costs, _kernels.nearest(cycle.costs, count, per_quadrant, 2, NEVER), mutual
+    )
 
 
 def cycle_of(points):
@@ -29,7 +37,7 @@ def cycle_of(points):
 @pytest.mark.parametrize("size", [2, 7, 11, 500])
 def test_candidates_are_the_nearest_points(size, axes):
     points = np.random.default_rng(size).normal(size=(size, axes)) ** 3
-    candidates = _kernels.Candidates(cycle_of(points).costs, 6, 0, 2)
+    candidates = candidates_of(cycle_of(points), 6, 0)
     expected = distances(points).argsort(axis=1)[:, 1:7]
     assert [candidates.of(node).tolist() for node in range(size)] == expected.tolist()
 
@@ -37,7 +45,7 @@ def test_candidates_are_the_nearest_points(size, axes):
 def test_candidates_include_the_nearest_in_each_quadrant():
     random = np.random.default_rng(0)
     points = random.normal(size=(300, 2)) + 100 * random.integers(3, size=(300, 2))
-    candidates, apart = _kernels.Candidates(cycle_of(points).costs, 3, 1), distances(points)
+    candidates, apart = candidates_of(cycle_of(points), 3, 1), distances(points)
     for node, signs in itertools.product(range(300), itertools.product((-1, 1), repeat=2)):
         inside = np.flatnonzero((np.sign(points - points[node]) == signs).all(axis=1))
         assert len(inside) == 0 or inside[apart[node, inside].argmin()] in candidates.of(node)
@@ -45,8 +53,7 @@ def test_candidates_include_the_nearest_in_each_quadrant():
 
 def test_mutual_candidates_list_each_other():
     cycle = cycle_of(np.random.default_rng(1).random((200, 2)))
-    candidates = _kernels.Candidates(cycle.costs, 4, 0)
-    candidates.make_mutual(cycle.costs, 50)
+    candidates = candidates_of(cycle, 4, 0, mutual=50)
     assert all(node in candidates.of(other) for node in range(200) for other in candidates.of(node).tolist())
 
 
@@ -73,7 +80,7 @@ def test_local_search_keeps_the_rules_and_never_lengthens(reduction, depth):
 def test_a_local_optimum_has_no_two_opt_or_or_opt_move_left():
     points = np.random.default_rng(3).random((40, 2))
     cycle, apart = cycle_of(points), distances(points)
-    everything, tour = _kernels.Candidates(cycle.costs, 39, 0), np.arange(40, dtype=np.int32)
+    everything, tour = candidates_of(cycle, 39, 0), np.arange(40, dtype=np.int32)
     for _ in range(10):
         tour = _kernels.chained_search(
             cycle.costs,
@@ -85,6 +92,7 @@ def test_a_local_optimum_has_no_two_opt_or_or_opt_move_left():
             long_share=0,
             target=0,
             seed=0,
+            threads=1,
             deadline=NEVER,
         )
     stops, length = tour.tolist(), apart[tour, np.roll(tour, 1)].sum()
@@ -128,7 +136,7 @@ def test_breeding_does_not_depend_on_the_number_of_threads():
 
 
 @given(
-    st.sampled_from(["directed", "ties", "sparse"]), st.integers(3, 40), st.integers(0, 5), st.integers(0, 99)
+    st.sampled_from(["directed", "ties", "sparse"]), st.integers(3, 70), st.integers(0, 5), st.integers(0, 99)
 )
 def test_repricing_takes_off_exactly_the_cheapest_assignment(kind, size, fixed, seed):
     random = np.random.default_rng(seed)
@@ -137,23 +145,56 @@ def test_repricing_takes_off_exactly_the_cheapest_assignment(kind, size, fixed, 
         return
     costs = cycle.costs.matrix().astype(float)
     np.fill_diagonal(costs, np.inf)
-    priced = reprice(cycle, NEVER)
-    assert priced.offset == pytest.approx(costs[linear_sum_assignment(costs)].sum(), rel=1e-12)
-    tour = random.permutation(cycle.size).astype(np.int32)
-    assert priced.cycle.length(tour) + priced.offset == cycle.length(tour)
-    assert priced.cycle.costs.matrix().min() == 0
+    assigned = assign(cycle, NEVER)
+    assert assigned.length == pytest.approx(costs[linear_sum_assignment(costs)].sum(), rel=1e-12)
+    assert assigned.cycle.costs.matrix().min() == assigned.cycle.penalised(assigned.length) == 0
 
 
-def test_repricing_gives_up_at_its_deadline():
-    cycle = Reduction(random_problem("directed", 20, np.random.default_rng(0)), Ends()).cycle
-    assert reprice(cycle, Deadline(0)) is None
+def test_an_assignment_that_is_cut_short_gives_no_bound():
+    cycle = Reduction(random_problem("directed", 40, np.random.default_rng(0)), Ends()).cycle
+    assigned = assign(cycle, Deadline(0))
+    assert (assigned.length, assigned.cycle.costs.matrix().min()) == (None, 0)
+
+
+@given(reductions(3, 40), st.sampled_from([1, 1e6, 1e30]))
+def test_penalties_change_every_tour_alike(reduction, size):
+    cycle, random = reduction.cycle, np.random.default_rng(0)
+    changed = with_penalties(cycle, random.normal(0, size, cycle.size * (2 - cycle.symmetric)))
+    for tour in (random.permutation(cycle.size).astype(np.int32) for _ in range(3)):
+        assert changed.length(tour) == changed.penalised(cycle.length(tour))
+
+
+def test_alpha_nearness_is_what_a_link_adds_to_the_cheapest_tree():
+    points = np.random.default_rng(5).random((30, 2))
+    cycle, apart = cycle_of(points), distances(points)[1:, 1:]
+    everything = _kernels.nearest(cycle.costs, 29, 0, 1, NEVER)
+    lists = Ascent(cycle, everything, np.arange(30, dtype=np.int32)).alpha_nearest(29)
+
+    def forced(a, b):
+        costs = apart.copy()
+        costs[a, b] = costs[b, a] = 1e-7
+        return minimum_spanning_tree(costs).sum() + apart[a, b]
+
+    for node in range(1, 30):
+        trees = [forced(node - 1, other - 1) for other in lists[node] if other > 0]
+        assert len(trees) == 28
+        assert np.diff(trees).min() > -1e-6
+
+
+def test_a_matrix_gets_bridges_between_its_clusters():
+    random = np.random.default_rng(6)
+    islands = np.arange(120) % 4
+    points = random.random((120, 2)) + 100 * np.array([[0, 0], [1, 0], [0, 2], [-1, -1]])[islands]
+    cycle = Reduction(tw.Problem.from_matrix(distances(points)), Ends()).cycle
+    lists = _kernels.nearest(cycle.costs, 5, 1, 1, NEVER)
+    assert (islands[lists[:, :5]] == islands[:, None]).all()
+    assert {islands[other] for other in lists[islands == 0].ravel() if other >= 0} == {0, 1, 2, 3}
 
 
 def test_bad_arguments_are_refused():
     cycle, other = cycle_of(np.eye(3)[:, :2].repeat(2, axis=0) + np.arange(6)[:, None]), cycle_of(np.eye(3))
     state, tour = SearchState(cycle), np.arange(6, dtype=np.int32)
     population = _kernels.Population(cycle.costs, state.candidates, 3, 0, 1)
-    regional = _kernels.RegionalTour(cycle.costs, state.candidates, tour)
     for call in (
         lambda: state.descend(tour[:5], NEVER),
         lambda: state.descend(tour + 1, NEVER),
@@ -162,9 +203,10 @@ def test_bad_arguments_are_refused():
         lambda: population.add(tour * 0),
         lambda: _kernels.greedy_tour(other.costs, state.candidates, state.guide),
         lambda: _kernels.greedy_tour(cycle.costs, state.candidates, tour + 9),
-        lambda: _kernels.Candidates(cycle.costs, 0, 0),
-        lambda: regional.positions(tour - 1),
-        lambda: regional.sew(cycle.costs, tour * 0, tour, tour),
+        lambda: candidates_of(cycle, 0, 0),
+        lambda: _kernels.Candidates(cycle.costs, tour[:, None] + 1),
+        lambda: _kernels.OneTrees(cycle.costs).remember(tour[:5, None]),
+        lambda: replace(cycle, penalties=np.full(6, 2**61)).costs,
     ):
         with pytest.raises(ValueError):
             call()

@@ -1,4 +1,4 @@
-"""One problem on a cluster: its regions if it is huge, and otherwise independent searches, then merged."""
+"""One problem on a cluster: independent searches, whose tours are then merged."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -14,8 +14,8 @@ from tourwright.model.pool import Pool
 from tourwright.model.problem import Problem
 from tourwright.model.reduction import Reduction
 from tourwright.model.tour_run import TourRun
-from tourwright.search.auto import REGIONAL_SIZE, search, solve
-from tourwright.search.evolution import merge
+from tourwright.search.auto import search, solve
+from tourwright.search.merging import merge
 
 MERGING_SHARE = 0.1  # Of the time limit.
 
@@ -30,14 +30,6 @@ class Search:
 
 
 def spread(run: TourRun, pool: Pool) -> None:
-    if run.cycle.size > REGIONAL_SIZE:
-        run.pool = pool
-        solve(run)
-    else:
-        search_and_merge(run, pool)
-
-
-def search_and_merge(run: TourRun, pool: Pool) -> None:
     """This machine searches too, so progress, checkpoints and Ctrl-C always have a tour."""
     budget = run.budget
     timed = budget.time_limit is not None

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tourwright.exact._kernels import OneTrees
 from tourwright.model._kernels import Deadline
 from tourwright.model.arrays import Floats
+from tourwright.model.cycle import successors_in
 from tourwright.model.tour_run import TourRun
-from tourwright.search._kernels import assignment
+from tourwright.search._kernels import OneTrees, assignment
 from tourwright.search.small_tours import shorten
 
 
@@ -92,7 +92,7 @@ class Ascent:
         cycle = self._run.cycle
         # A sparse graph with no tour in it would draw the penalties apart without end.
         tour = shorten(cycle, kicks=min(cycle.size, 1000), seed=0, deadline=self._deadline)
-        self._trees.remember(tour)
+        self._trees.remember(successors_in(tour)[:, None])
         self._prepared = True
         if cycle.allows(tour):
             self._unit = max((cycle.length(tour) + cycle.rewards) / cycle.size, 1)

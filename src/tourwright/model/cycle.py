@@ -31,6 +31,10 @@ class Cycle:
     reward: int = 0
     forbidden: int | None = None
     hub: int = NO_HUB
+    # For a search to see links as `unit` times their cost, plus these. Directed costs have one for leaving
+    # each node, and then one for entering each.
+    penalties: Integers | None = None
+    unit: int = 1
 
     @property
     def size(self) -> int:
@@ -40,15 +44,24 @@ class Cycle:
 
     @cached_property
     def costs(self) -> Costs:
+        rules = self.fixed, self.reward, self.hub
         if self.table is not None:
-            return Costs.from_matrix(self.table, self.symmetric, self.fixed, self.reward, self.hub)
-        assert self.points is not None
-        return Costs.from_points(
-            self.points, self.shape, self.radius, self.bias, self.fixed, self.reward, self.hub
-        )
+            costs = Costs.from_matrix(self.table, self.symmetric, *rules)
+        else:
+            assert self.points is not None
+            costs = Costs.from_points(self.points, self.shape, self.radius, self.bias, *rules)
+        if self.penalties is not None:
+            costs.set_penalties(self.penalties, self.unit)
+        return costs
 
     def length(self, order: Nodes) -> int:
         return self.costs.length(order)
+
+    def penalised(self, length: int) -> int:
+        """What a tour that has this length without the penalties has with them."""
+        if self.penalties is None:
+            return length
+        return length * self.unit + int(self.penalties.sum()) * (1 + self.symmetric)
 
     @property
     def rewards(self) -> int:
@@ -58,8 +71,7 @@ class Cycle:
     def has_fixed_links(self, tour: Nodes) -> bool:
         if len(self.fixed) == 0:
             return True
-        successor = np.empty_like(tour)
-        successor[tour] = np.roll(tour, -1)
+        successor = successors_in(tour)
         tails, heads = self.fixed.T
         return bool(((successor[tails] == heads) | (self.symmetric & (successor[heads] == tails))).all())
 
@@ -88,3 +100,9 @@ class Cycle:
     def __getstate__(self) -> dict[str, Any]:
         # The compiled costs are rebuilt by whichever process needs them.
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+
+
+def successors_in(tour: Nodes) -> Nodes:
+    successors = np.empty_like(tour)
+    successors[tour] = np.roll(tour, -1)
+    return successors

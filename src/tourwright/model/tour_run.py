@@ -9,7 +9,6 @@ import numpy as np
 from tourwright.model.arrays import Nodes
 from tourwright.model.budget import Budget
 from tourwright.model.errors import InfeasibleError
-from tourwright.model.pool import Pool, ThreadPool
 from tourwright.model.problem import Problem
 from tourwright.model.progress import Progress
 from tourwright.model.proof import SEARCH_SHARE, Verdict, judge, tolerance
@@ -28,7 +27,6 @@ class TourRun(Run[Tour]):
 
     def __init__(self, reduction: Reduction, budget: Budget, target: float | None = None) -> None:
         super().__init__(reduction.problem, reduction.ends, budget, target)
-        self.pool: Pool = ThreadPool(budget.threads)
         self.on_improvement: Callable[[Nodes], None] | None = None
         self._feasible_best: tuple[Nodes, float] | None = None
         self._lock = threading.Lock()

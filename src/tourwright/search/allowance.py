@@ -6,7 +6,7 @@ from typing import Self
 
 from tourwright.model.budget import Budget
 
-SECONDS_PER_NODE = 20e-6  # Of a member, on a typical core. Replaced by measurement when the clock steers.
+SECONDS_PER_NODE = 12e-6  # Of a member, on a typical core. Replaced by measurement when the clock steers.
 SEEDING_SHARE = 0.42  # Of that time.
 ITERATIONS_PER_MEMBER = 40  # About the number of crossovers that it takes part in.
 SAFETY_FACTOR = 4

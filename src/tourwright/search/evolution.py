@@ -7,40 +7,53 @@ from functools import partial
 
 from tourwright.model._kernels import Deadline
 from tourwright.model.arrays import Nodes
-from tourwright.model.budget import Budget
 from tourwright.model.cycle import Cycle
 from tourwright.search import _kernels
 from tourwright.search.allowance import Allowance
-from tourwright.search.pace import SHARE, Pace
+from tourwright.search.pace import Pace
 from tourwright.search.state import CHAIN_DEPTH, SearchState
 
 GREEDY_NOISE = 40.0  # Drilling instances need this much to differ in their overall shape.
 EXPLORED_MEMBERS, EXPLORER_SHARE, EXPLORING_TIME_SHARE = 48, 0.15, 0.3
 EXPLORER_KICKS = 20
-REPAIR_DEPTH = 5
+REPAIR_DEPTH, REPAIR_SHARE = 5, 0.4  # The least, and otherwise that share of the seeding depth.
+# A small problem affords so many members that more of them do better than deeper chains.
+SHALLOW_SIZE, SHALLOW_DEPTH = 5000, 10
+DIRECTED_DEPTH = 50  # A directed step has only one form, so it is quick and a chain needs many.
 SCAN_LIMIT = 100
 PATIENCE = 5
 STALLED_GENERATIONS = 5
+NEAR, FAR_STALL = 0.05, 0.25  # Until the mean has made all but that share of its way, a stall counts so much.
 MERGING_SHARE = 0.02  # Of the time, kept for crossing the result with earlier ones.
 
 
-def evolve(state: SearchState, size: int, allowance: Allowance, seed: int) -> Nodes | None:
-    """The best tour of a new population. When the clock steers, it is no larger than can converge in time."""
+def evolve(
+    state: SearchState, size: int, allowance: Allowance, seed: int, *, wide: bool, heir: bool
+) -> Nodes | None:
+    """The best tour of a new population. When the clock steers, it is no larger than can converge in time.
+
+    A `wide` one tries more links, in shorter chains, which leaves its tours more varied. An `heir`
+    also has the best tour so far among its members.
+    """
     deadline, began = allowance.budget.deadline, time.monotonic()
     seconds = deadline.remaining() * (1 - MERGING_SHARE) if allowance.clocked else math.inf
     deadline = deadline.within(seconds)
-    population = _population(state, seed)
-    seeding = deadline.within(seconds * allowance.seeding_share)
-    grow = partial(
-        population.grow, noise=GREEDY_NOISE, guide=state.guide, depth=CHAIN_DEPTH, deadline=deadline
+    candidates = state.wide_candidates if wide else state.candidates
+    depth = _depth(state.cycle, wide)
+    population = _kernels.Population(
+        state.cycle.costs, candidates, max(REPAIR_DEPTH, round(depth * REPAIR_SHARE)), seed, state.threads
     )
+    if heir:
+        population.add(state.best)
+    seeding = deadline.within(seconds * allowance.seeding_share)
+    grow = partial(population.grow, noise=GREEDY_NOISE, guide=state.guide, depth=depth, deadline=deadline)
     # Crossover spreads whatever rare links these few explorers find.
     if min(size, allowance.members()) >= EXPLORED_MEMBERS:
         exploring = seeding.within(seeding.remaining() * EXPLORING_TIME_SHARE)
         grow(round(size * EXPLORER_SHARE), state.wide_candidates, kicks=EXPLORER_KICKS, enough=exploring)
-    grow(size - len(population), state.candidates, kicks=0, enough=seeding)
+    grow(size - len(population), candidates, kicks=0, enough=seeding)
     allowance.spend(size)
-    if len(population) == 0:
+    if len(population) <= heir:
         return None
     seeded = time.monotonic()
 
@@ -49,16 +62,21 @@ def evolve(state: SearchState, size: int, allowance: Allowance, seed: int) -> No
     return best
 
 
-def recombine(state: SearchState, tours: Sequence[Nodes], seed: int, deadline: Deadline) -> Nodes:
+def recombine(state: SearchState, tours: Sequence[Nodes], seed: int, allowance: Allowance) -> Nodes:
     """A tour with the best parts of these. Good tours err in different places, so merging them pays."""
-    population = _population(state, seed)
+    population = _kernels.Population(state.cycle.costs, state.candidates, REPAIR_DEPTH, seed, state.threads)
     for tour in tours:
         population.add(tour)
-    return _breed(state, population, deadline, lambda: SHARE, 2 * STALLED_GENERATIONS)
+    deadline = allowance.budget.deadline
+    pace = Pace(deadline.remaining() if allowance.clocked else math.inf, deadline)
+    return _breed(state, population, deadline, pace.share, 2 * STALLED_GENERATIONS)
 
 
-def _population(state: SearchState, seed: int) -> _kernels.Population:
-    return _kernels.Population(state.cycle.costs, state.candidates, REPAIR_DEPTH, seed, state.threads)
+def _depth(cycle: Cycle, wide: bool) -> int:
+    """Of the chains that seed a population."""
+    if not cycle.symmetric:
+        return DIRECTED_DEPTH
+    return 1 if wide else CHAIN_DEPTH if cycle.size > SHALLOW_SIZE else SHALLOW_DEPTH
 
 
 def _breed(
@@ -68,21 +86,17 @@ def _breed(
     share: Callable[[], float],
     stall: int,
 ) -> Nodes:
-    shortest, stalled = math.inf, 0
+    shortest, stalled, first_mean = math.inf, 0.0, population.lengths().mean()
     while True:
         lengths = population.lengths()
-        leader = int(lengths.argmin())
-        stalled = 0 if lengths[leader] < shortest else stalled + 1
+        leader, mean = int(lengths.argmin()), lengths.mean()
+        # A leader with a head start stands still until the others draw near.
+        near = mean - lengths[leader] <= NEAR * (first_mean - lengths[leader])
+        stalled = 0 if lengths[leader] < shortest else stalled + (1 if near else FAR_STALL)
+        alike = stalled > 0 and lengths.max() == shortest
         shortest = int(lengths[leader])
         if shortest < state.length:
             state.offer(population.tour(leader))
-        if stalled >= stall or state.finished or deadline.passed():
+        if stalled >= stall or alike or state.finished or deadline.passed():
             return population.tour(leader)
         population.breed(share=share(), scan_limit=SCAN_LIMIT, patience=PATIENCE, deadline=deadline)
-
-
-def merge(cycle: Cycle, tours: Sequence[Nodes], budget: Budget) -> Nodes:
-    """One tour that is at least as short as each of these, which were found apart."""
-    if cycle.size < 4 or len(tours) == 1 or budget.exhausted():
-        return min(tours, key=cycle.length)
-    return recombine(SearchState(cycle, budget.threads), tours, budget.seed, budget.deadline)

@@ -13,13 +13,13 @@ CACHED_NODES = 360  # So few fit in the cache in any order.
 class Renumbering:
     """`cycle` has one node for each address."""
 
-    def __init__(self, original: Cycle) -> None:
+    def __init__(self, original: Cycle, threads: int = 1) -> None:
         self.cycle = original
         self._nodes: Nodes | None = None  # The original node behind each node of `cycle`.
         self._leaders = _leaders(original)
         if original.points is None or (self._leaders is None and original.size <= CACHED_NODES):
             return
-        nodes = _kernels.curve_order(original.costs)
+        nodes = _kernels.curve_order(original.costs, threads)
         if self._leaders is not None:
             nodes = nodes[self._leaders[nodes] == nodes]
         self._nodes = nodes
@@ -38,9 +38,11 @@ class Renumbering:
             return tour
         if self._leaders is None:
             return self._nodes[tour]
-        turns = np.empty_like(tour)
+        # Each twin goes just after its leader.
+        order, turns = self._nodes[tour], np.empty_like(tour)
         turns[tour] = np.arange(len(tour), dtype=np.int32)
-        return np.argsort(turns[self._numbers[self._leaders]], kind="stable").astype(np.int32)
+        twins = np.flatnonzero(self._numbers < 0)
+        return np.insert(order, turns[self._numbers[self._leaders[twins]]] + 1, twins)
 
 
 def _leaders(cycle: Cycle) -> Nodes | None:

@@ -12,17 +12,16 @@ from tourwright.search.allowance import Allowance
 from tourwright.search.evolution import evolve, recombine
 from tourwright.search.state import SearchState
 
-SMALL_SIZE = 300  # Up to here, a few kicks often find the optimum sooner than any population.
-KICKS_PER_SMALL_NODE = 2
-FEWEST_MEMBERS = 6  # With fewer, kicks do better.
+FEWEST_MEMBERS = 4  # With fewer, kicks do better.
 FIRST_MEMBERS = 24
 MOST_MEMBERS = 1000
-MOST_MEMBER_NODES = 16_000_000  # At 16 bytes each.
+MOST_MEMBER_NODES = 40_000_000  # At 18 bytes each.
 FRUITLESS_MEMBERS = 3000  # After so many without a gain, the search has converged whatever the limit.
 # The same with no limit given. Directed local search is weaker, and its members are cheaper.
 FRUITLESS_BY_DEFAULT = {True: 72, False: 216}
 KICKS_PER_MEMBER_NODE = 0.4
 ELITES = 8
+NODES_PER_LAST = 2000  # The larger the tour, the less chance that a small population is the only one needed.
 
 
 @dataclass(frozen=True)
@@ -41,25 +40,25 @@ def improve(state: SearchState, allowance: Allowance, ladder: Ladder = STEEP) ->
     """Starts from the state's best tour, which should be a local optimum."""
     size, deadline = state.cycle.size, allowance.budget.deadline
     seeds = _seeds(allowance.budget.seed)
-    if size <= SMALL_SIZE and allowance.members() >= FEWEST_MEMBERS:
-        state.kick(KICKS_PER_SMALL_NODE * size, next(seeds), deadline)
     elites: list[Nodes] = []
     largest = max(FEWEST_MEMBERS, min(MOST_MEMBERS, MOST_MEMBER_NODES // size))
-    planned, fruitless = FIRST_MEMBERS, 0
+    planned, fruitless, wide = FIRST_MEMBERS, 0, False
     patience = FRUITLESS_MEMBERS if allowance.thorough else FRUITLESS_BY_DEFAULT[state.cycle.symmetric]
     while not state.finished and (affordable := allowance.members()) >= FEWEST_MEMBERS:
         members = planned
-        if affordable < ladder.last * planned:
+        if affordable < (ladder.last + size / NODES_PER_LAST) * planned:
             # The clock cuts seeding short at the right size, better than any estimate.
             members = largest if allowance.clocked else int(affordable)
         members = min(members, largest)
         earlier, length = state.best, state.length
-        if (tour := evolve(state, members, allowance, next(seeds))) is None:
+        if (tour := evolve(state, members, allowance, next(seeds), wide=wide, heir=not elites)) is None:
             break
-        if not state.finished and not deadline.passed():
-            recombine(state, [earlier, tour, *elites], next(seeds), deadline)
+        if elites and not state.finished and not deadline.passed():
+            recombine(state, [earlier, tour, *elites], next(seeds), allowance)
         elites = sorted([tour, *elites], key=state.cycle.length)[:ELITES]
         fruitless = 0 if state.length < length else fruitless + planned
+        # Where the usual candidates have stopped paying, the optimum probably needs a link that they lack.
+        wide = wide != (fruitless > 0)
         if fruitless >= patience:
             return
         planned = min(round(planned * ladder.growth), largest)

@@ -26,6 +26,7 @@ def describe_route(route: Route) -> str:
         "distance": route.meters is not None and amount(route.meters, "m"),
         "skipped": shortened(", ".join(route.skipped), 200),
         "method": method_in_words(tour),
+        **route._notes.get("details", {}),
     }
     return "\n".join(
         [headline(tour), *(f"  {name:10}{text}" for name, text in facts.items() if text), "", *legs]

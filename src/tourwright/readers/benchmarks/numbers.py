@@ -11,6 +11,7 @@ import numpy as np
 from tourwright.model.arrays import Floats
 from tourwright.model.errors import InputError
 from tourwright.model.limits import LARGEST_NUMBER
+from tourwright.readers._kernels import parse_decimals
 from tourwright.readers.source import Source
 
 CHUNK_CHARACTERS = 1 << 22
@@ -34,6 +35,8 @@ class NumberBlock:
 
     def values(self, *, allow_infinity: bool = False) -> Floats:
         """Every number, wherever the lines break."""
+        if (plain := parse_decimals(self.text)) is not None and _usable(plain):
+            return plain
         chunks, stream = [np.empty(0)], io.StringIO(self.text)
         try:
             while chunk := stream.read(CHUNK_CHARACTERS) + stream.readline():
@@ -47,6 +50,8 @@ class NumberBlock:
 
     def rows(self, width: int) -> Floats:
         """One row of `width` numbers a line."""
+        if (plain := parse_decimals(self.text, width)) is not None and _usable(plain):
+            return plain.reshape(-1, width)
         try:
             with warnings.catch_warnings(action="ignore", category=UserWarning):
                 rows = np.loadtxt(io.StringIO(self.text), ndmin=2, comments=None)
@@ -78,3 +83,7 @@ class NumberBlock:
             if width is not None and len(words) != width:
                 return self.source.error(f"expected {width} numbers, but found {len(words)}", number)
         return self.source.error("the numbers from here on cannot be read", self.first_line)
+
+
+def _usable(values: Floats) -> bool:
+    return bool(max(values.max(initial=0), -values.min(initial=0)) <= LARGEST_NUMBER)

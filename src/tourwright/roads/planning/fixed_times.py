@@ -49,6 +49,8 @@ def plan_now(weights: Weights, trip: Round, request: Request) -> Route:
     network = weights.network
     found = assemble(trip, order, network.totals(snapshot, paths), request, network, paths)
     lower = None if tour.lower_bound is None else tour.lower_bound + total_service(trip)
+    if "search" in tour.details:
+        found = replace(found, _notes=found._notes | {"details": {"search": tour.details["search"]}})
     return replace(judged(found, lower), method=tour.method, interrupted=tour.interrupted)
 
 

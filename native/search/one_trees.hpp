@@ -8,11 +8,12 @@
 #pragma once
 
 #include <optional>
-#include <tuple>
+#include <utility>
 
-#include "exact/boxes.hpp"
-#include "exact/partition.hpp"
 #include "model/deadline.hpp"
+#include "search/bottlenecks.hpp"
+#include "search/boxes.hpp"
+#include "search/partition.hpp"
 
 namespace tw {
 
@@ -72,24 +73,24 @@ class OneTrees {
       }
       for (const Offer& offer : best) grow(tree, parts, offer.link);
     }
-    const auto ends = [](const Link& link) { return std::pair(link.tail, link.head); };
-    std::sort(known_.begin(), known_.end(), [&](const Link& p, const Link& q) { return ends(p) < ends(q); });
-    known_.erase(
-        std::unique(known_.begin(), known_.end(), [&](auto& p, auto& q) { return ends(p) == ends(q); }),
-        known_.end());
+    tidy();
     return tree;
   }
 
-  void remember(const Order& tour) {
-    for (int i = 0; i <= count_; ++i) {
-      const int tail = places_[tour[i]], head = places_[tour[i < count_ ? i + 1 : 0]];
-      if (tail != count_ && head != count_) known_.push_back(link(tail, head));
-    }
+  // The links from each node to those in its row of `width`, which may be padded with kNoNode.
+  void remember(const Node* lists, int width) {
+    for (int tail = 0; tail < count_; ++tail)
+      for (int i = 0; i < width; ++i) {
+        const Node to = lists[static_cast<std::size_t>(nodes_[tail]) * width + i];
+        if (to != kNoNode && to != special_ && to != nodes_[tail]) known_.push_back(link(tail, places_[to]));
+      }
+    tidy();
   }
 
   // An estimate only, from above.
   Tree sparse(const double* penalties) {
     Tree tree = begin(penalties);
+    taken_.clear();
     spans_.clear();
     for (const Link& link : known_) spans_.push_back({weight(link), link.tail, link.head, &link});
     for (int left = count_; !spans_.empty();) {
@@ -99,7 +100,7 @@ class OneTrees {
           if (span.weight < cheapest_[end].weight) cheapest_[end] = span;
       Partition parts(left);
       for (const Span& span : cheapest_)
-        if (parts.join(span.a, span.b)) take(tree, *span.link);
+        if (parts.join(span.a, span.b)) take(tree, *span.link), taken_.push_back(span.link);
       left = parts.number(labels_);
       std::size_t kept = 0;
       for (Span span : spans_) {
@@ -110,6 +111,36 @@ class OneTrees {
       spans_.resize(kept);
     }
     return tree;
+  }
+
+  // Of each node's remembered links, the `count` that would lengthen the cheapest tree least, if it had to
+  // take them (Helsgaun 2000). The rows are padded with kNoNode.
+  Order alpha_nearest(const double* penalties, int count) {
+    sparse(penalties);
+    std::vector<Bottlenecks::Edge> edges;
+    for (const Link* link : taken_) edges.push_back({weight(*link), link->tail, link->head});
+    const Bottlenecks bottlenecks(count_, std::move(edges));
+    Order lists(static_cast<std::size_t>(size()) * count, kNoNode);
+    std::vector<float> alphas(lists.size(), std::numeric_limits<float>::infinity());
+    const auto offer = [&](int from, int to, float alpha) {
+      const std::size_t first = static_cast<std::size_t>(nodes_[from]) * count;
+      std::size_t slot = first + count - 1;
+      if (alpha >= alphas[slot]) return;
+      for (; slot > first && alphas[slot - 1] > alpha; --slot)
+        alphas[slot] = alphas[slot - 1], lists[slot] = lists[slot - 1];
+      alphas[slot] = alpha, lists[slot] = nodes_[to];
+    };
+    const auto rank = [&](const Link& link, double replaced) {
+      const auto alpha = static_cast<float>(weight(link) - replaced);
+      offer(link.tail, link.head, alpha);
+      if (costs_.symmetric()) offer(link.head, link.tail, alpha);
+    };
+    for (const Link& link : known_) rank(link, bottlenecks.between(link.tail, link.head));
+    if (special_ == costs_.hub()) return lists;
+    for (const Link& link : from_special_) rank(link, special_weights_[1]);
+    if (!costs_.symmetric())
+      for (const Link& link : to_special_) rank(link, special_weights_[0]);
+    return lists;
   }
 
  private:
@@ -141,6 +172,19 @@ class OneTrees {
     if (costs_.symmetric() && tail > head) std::swap(tail, head);
     return {tail, head, costs_(nodes_[tail], nodes_[head])};
   }
+  // Sorts the remembered links by a count of their tails, and drops repeats.
+  void tidy() {
+    std::vector<std::size_t> ends(count_ + 2);
+    for (const Link& link : known_) ++ends[link.tail + 1];
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    std::vector<Link> sorted(known_.size());
+    for (const Link& link : known_) sorted[ends[link.tail]++] = link;
+    known_.clear();
+    Order last_tail(count_ + 1, kNoNode);
+    for (const Link& link : sorted)
+      if (std::exchange(last_tail[link.head], link.tail) != link.tail) known_.push_back(link);
+  }
+
   double weight(const Link& link) const {
     return static_cast<double>(link.cost) + (penalties_[link.tail] + penalties_[entering_ + link.head]);
   }
@@ -164,6 +208,7 @@ class OneTrees {
     for (const Link& link : from_special_)
       if (!costs_.symmetric() || link.tail != in.link.tail) out.improve({link, weight(link)});
     take(tree, in.link), take(tree, out.link);
+    special_weights_ = {in.weight, out.weight};
     return tree;
   }
 
@@ -225,6 +270,8 @@ class OneTrees {
   std::vector<Summary> summaries_;
   std::vector<Offer> offers_;
   std::vector<Span> spans_, cheapest_;
+  std::vector<const Link*> taken_;  // By the last sparse tree.
+  std::array<double, 2> special_weights_;
 };
 
 }  // namespace tw

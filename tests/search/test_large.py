@@ -3,24 +3,15 @@ import pytest
 
 import tourwright as tw
 from support.cycles import random_problem
-from tourwright.search import auto, regions
 
-SIZE = 2400
-
-
-@pytest.fixture
-def small_regions(monkeypatch):
-    monkeypatch.setattr(auto, "REGIONAL_SIZE", 1000)
-    monkeypatch.setattr(regions, "REGION_NODES", 300)
-    monkeypatch.setattr(regions, "FEWEST_REGION_NODES", 100)
+SIZE = 21_000  # Enough for lanes, a ring of segments, and a first tour along a curve.
 
 
-@pytest.mark.kernels
 @pytest.mark.parametrize("kind", ["plane", "globe", "space", "line"])
 @pytest.mark.parametrize("ends", [{}, {"end": SIZE - 1}, {"open": True}])
-def test_regions_keep_the_rules_and_improve(small_regions, kind, ends):
+def test_a_large_search_keeps_the_rules_and_improves(kind, ends):
     problem = random_problem(kind, SIZE, np.random.default_rng(0), fixed=5)
-    tour = tw.solve(problem, iterations=10, threads=2, **ends)
+    tour = tw.solve(problem, iterations=2, threads=2, **ends)
     assert sorted(tour.order) == list(range(SIZE))
     turns = np.argsort(tour.order)
     assert all(abs(turns[a] - turns[b]) in (1, SIZE - 1) for a, b in problem.fixed_edges)
@@ -28,18 +19,27 @@ def test_regions_keep_the_rules_and_improve(small_regions, kind, ends):
     assert tour.cost < tour.history[0][1]
 
 
-def test_regions_come_close_to_a_search_of_the_whole(small_regions, monkeypatch):
+@pytest.mark.parametrize(("iterations", "most"), [(2, 0.7275), (100, 0.722), (200, 0.7195)])
+def test_threads_do_not_change_a_large_tour_which_is_near_the_known_optimum(iterations, most):
+    # The optimum of so many uniform points is about 0.715 √n.
     points = np.random.default_rng(1).random((SIZE, 2))
-    by_regions = [tw.solve(points, iterations=600, threads=2) for _ in range(2)]
-    assert by_regions[0].order == by_regions[1].order
-    monkeypatch.setattr(auto, "REGIONAL_SIZE", SIZE)
-    assert by_regions[0].cost < 1.015 * tw.solve(points, iterations=600).cost
+    one, three = (tw.solve(points, iterations=iterations, threads=threads) for threads in (1, 3))
+    assert one.order == three.order
+    assert one.cost < most * SIZE**0.5
 
 
-def test_a_warm_start_is_improved_by_regions(small_regions):
+def test_a_warm_start_is_improved():
     points = np.random.default_rng(2).random((SIZE, 2))
-    first = tw.solve(points, iterations=20)
-    assert tw.solve(points, iterations=20, seed=1, initial=first).cost < first.cost
+    first = tw.solve(points, iterations=2)
+    assert tw.solve(points, iterations=10, seed=1, initial=first).cost < first.cost
+
+
+@pytest.mark.parametrize("size", [500, SIZE])
+def test_a_tour_with_no_search_behind_it_says_so(size):
+    points = np.random.default_rng(3).random((size, 2))
+    searched = tw.solve(points, iterations=1)
+    assert "only a first tour" in tw.solve(points, time_limit=0).summary()
+    assert "first tour" not in searched.summary() + tw.solve(points, time_limit=0, initial=searched).summary()
 
 
 @pytest.mark.parametrize("kind", ["twins", "line", "clusters"])
