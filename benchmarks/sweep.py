@@ -1,7 +1,8 @@
 """Sweeps sizes and limits, to show that one more stop, or more time, never makes the gap jump.
 
-The problems are arrays, so no limit goes on reading. Gaps are from the best tour of each problem, for which one
-more run gets twice the longest limit. That understates the gaps of the largest, but not their jumps.
+The problems are arrays, so no limit goes on reading. Gaps are from the best tour of each problem, for which
+one more run gets twice the longest limit. That understates the largest
+problems' gaps, but not their jumps.
 """
 
 import argparse
@@ -12,11 +13,11 @@ from common import Log, gap, print_table
 import tourwright as tw
 
 KINDS = ("uniform", "clustered")
-SIZES = (10, 100, 1000, 5000, 20_000, 100_000, 500_000, 2_000_000)
-LIMITS = (0.1, 0.3, 1, 3, 10)
+SIZES = (10, 100, 1000, 10_000, 30_000, 100_000, 500_000, 2_000_000)
+LIMITS = (0.1, 0.3, 1, 3, 8)
 # The sizes at which the engine changes a method or a data structure.
-SWITCHES = (14, 300, 1999, 5000, 12_000, 20_000)
-SWITCH_LIMITS = (0.1, 1)
+SWITCHES = (14, 300, 1999, 2500, 5000, 12_000, 20_000)
+SWITCH_LIMITS = (0.1, 0.5)
 
 
 def cost(log: Log, problem: tw.Problem, limit: float, **key: object) -> float:

@@ -7,46 +7,40 @@ from functools import partial
 
 from tourwright.model._kernels import Deadline
 from tourwright.model.arrays import Nodes
-from tourwright.model.cycle import Cycle
 from tourwright.search import _kernels
 from tourwright.search.allowance import Allowance
 from tourwright.search.pace import Pace
-from tourwright.search.state import CHAIN_DEPTH, SearchState
+from tourwright.search.recipes import Recipe
+from tourwright.search.state import SearchState
 
-GREEDY_NOISE = 40.0  # Drilling instances need this much to differ in their overall shape.
 EXPLORED_MEMBERS, EXPLORER_SHARE, EXPLORING_TIME_SHARE = 48, 0.15, 0.3
 EXPLORER_KICKS = 20
-REPAIR_DEPTH, REPAIR_SHARE = 5, 0.4  # The least, and otherwise that share of the seeding depth.
-# A small problem affords so many members that more of them do better than deeper chains.
-SHALLOW_SIZE, SHALLOW_DEPTH = 5000, 10
-DIRECTED_DEPTH = 50  # A directed step has only one form, so it is quick and a chain needs many.
 SCAN_LIMIT = 100
 PATIENCE = 5
 STALLED_GENERATIONS = 5
 NEAR, FAR_STALL = 0.05, 0.25  # Until the mean has made all but that share of its way, a stall counts so much.
+MERGING_DEPTH = 5
 MERGING_SHARE = 0.02  # Of the time, kept for crossing the result with earlier ones.
 
 
 def evolve(
-    state: SearchState, size: int, allowance: Allowance, seed: int, *, wide: bool, heir: bool
+    state: SearchState, size: int, recipe: Recipe, allowance: Allowance, seed: int, *, heir: bool
 ) -> Nodes | None:
     """The best tour of a new population. When the clock steers, it is no larger than can converge in time.
 
-    A `wide` one tries more links, in shorter chains, which leaves its tours more varied. An `heir`
-    also has the best tour so far among its members.
+    An `heir` also has the best tour so far among its members.
     """
     deadline, began = allowance.budget.deadline, time.monotonic()
     seconds = deadline.remaining() * (1 - MERGING_SHARE) if allowance.clocked else math.inf
     deadline = deadline.within(seconds)
-    candidates = state.wide_candidates if wide else state.candidates
-    depth = _depth(state.cycle, wide)
-    population = _kernels.Population(
-        state.cycle.costs, candidates, max(REPAIR_DEPTH, round(depth * REPAIR_SHARE)), seed, state.threads
-    )
+    candidates = state.wide_candidates if recipe.wide else state.candidates
+    population = _kernels.Population(state.cycle.costs, candidates, recipe.repair_depth, seed, state.threads)
     if heir:
         population.add(state.best)
     seeding = deadline.within(seconds * allowance.seeding_share)
-    grow = partial(population.grow, noise=GREEDY_NOISE, guide=state.guide, depth=depth, deadline=deadline)
+    grow = partial(
+        population.grow, noise=recipe.noise, guide=state.guide, depth=recipe.depth, deadline=deadline
+    )
     # Crossover spreads whatever rare links these few explorers find.
     if min(size, allowance.members()) >= EXPLORED_MEMBERS:
         exploring = seeding.within(seeding.remaining() * EXPLORING_TIME_SHARE)
@@ -64,19 +58,12 @@ def evolve(
 
 def recombine(state: SearchState, tours: Sequence[Nodes], seed: int, allowance: Allowance) -> Nodes:
     """A tour with the best parts of these. Good tours err in different places, so merging them pays."""
-    population = _kernels.Population(state.cycle.costs, state.candidates, REPAIR_DEPTH, seed, state.threads)
+    population = _kernels.Population(state.cycle.costs, state.candidates, MERGING_DEPTH, seed, state.threads)
     for tour in tours:
         population.add(tour)
     deadline = allowance.budget.deadline
     pace = Pace(deadline.remaining() if allowance.clocked else math.inf, deadline)
     return _breed(state, population, deadline, pace.share, 2 * STALLED_GENERATIONS)
-
-
-def _depth(cycle: Cycle, wide: bool) -> int:
-    """Of the chains that seed a population."""
-    if not cycle.symmetric:
-        return DIRECTED_DEPTH
-    return 1 if wide else CHAIN_DEPTH if cycle.size > SHALLOW_SIZE else SHALLOW_DEPTH
 
 
 def _breed(

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from tourwright.model.arrays import Nodes
 from tourwright.search.allowance import Allowance
 from tourwright.search.evolution import evolve, recombine
+from tourwright.search.recipes import recipe_for
 from tourwright.search.state import SearchState
 
 FEWEST_MEMBERS = 4  # With fewer, kicks do better.
@@ -42,7 +43,7 @@ def improve(state: SearchState, allowance: Allowance, ladder: Ladder = STEEP) ->
     seeds = _seeds(allowance.budget.seed)
     elites: list[Nodes] = []
     largest = max(FEWEST_MEMBERS, min(MOST_MEMBERS, MOST_MEMBER_NODES // size))
-    planned, fruitless, wide = FIRST_MEMBERS, 0, False
+    planned, fruitless, rounds, stuck = FIRST_MEMBERS, 0, 0, False
     patience = FRUITLESS_MEMBERS if allowance.thorough else FRUITLESS_BY_DEFAULT[state.cycle.symmetric]
     while not state.finished and (affordable := allowance.members()) >= FEWEST_MEMBERS:
         members = planned
@@ -51,14 +52,14 @@ def improve(state: SearchState, allowance: Allowance, ladder: Ladder = STEEP) ->
             members = largest if allowance.clocked else int(affordable)
         members = min(members, largest)
         earlier, length = state.best, state.length
-        if (tour := evolve(state, members, allowance, next(seeds), wide=wide, heir=not elites)) is None:
+        recipe = recipe_for(state.cycle, rounds, stuck=stuck)
+        if (tour := evolve(state, members, recipe, allowance, next(seeds), heir=not elites)) is None:
             break
         if elites and not state.finished and not deadline.passed():
             recombine(state, [earlier, tour, *elites], next(seeds), allowance)
         elites = sorted([tour, *elites], key=state.cycle.length)[:ELITES]
         fruitless = 0 if state.length < length else fruitless + planned
-        # Where the usual candidates have stopped paying, the optimum probably needs a link that they lack.
-        wide = wide != (fruitless > 0)
+        stuck, rounds = stuck or fruitless > 0, rounds + 1
         if fruitless >= patience:
             return
         planned = min(round(planned * ladder.growth), largest)
