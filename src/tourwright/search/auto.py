@@ -26,7 +26,8 @@ KICKS_PER_SMALL_NODE = 2
 LARGE_SIZE = 20_000  # Above this, even a greedy tour may take too long.
 HURRIED_MEMBERS = 2  # With less work in hand, the cheapest steps come first.
 FINISHING_SECONDS_PER_NODE = 5e-7  # To rescore the answer and write it out.
-PRICING_SHARE = 0.25
+MATRIX_GRACE = 0.05  # Seconds.
+PRICING_SHARE = 0.5
 GATHERED_SIZE = 2000
 
 
@@ -89,12 +90,16 @@ def _search(
         if budget.exhausted():
             return _only_a_first_tour(run, warm)
     state.offer(greedy := state.greedy())
-    if budget.exhausted() and not state.finished:
+    late = budget.exhausted()
+    if cycle.points is None:
+        # A matrix's greedy tour can be several times too long, and this takes less than reading it did.
+        state.descend(greedy, Deadline(MATRIX_GRACE) if late else deadline)
+    if late and not state.finished:
         return _only_a_first_tour(run, warm)
-    if cycle.size <= SMALL_SIZE:
+    if cycle.size <= SMALL_SIZE and cycle.points is not None:
         state.descend(greedy, deadline)
-        if allowance.members() >= FEWEST_MEMBERS:
-            state.kick(KICKS_PER_SMALL_NODE * cycle.size, budget.seed, deadline)
+    if cycle.size <= SMALL_SIZE and allowance.members() >= FEWEST_MEMBERS:
+        state.kick(KICKS_PER_SMALL_NODE * cycle.size, budget.seed, deadline)
     if not state.finished:
         sharpen(state, allowance)
     if warm is not None:
@@ -114,7 +119,7 @@ def _search(
 
 def _only_a_first_tour(run: TourRun, warm: Nodes | None) -> None:
     if warm is None:
-        run.details["search"] = "none, so this is only a first tour; allow more time"
+        run.details["search"] = "no time was left for it, so this is only a first tour"
 
 
 def _pricing_seconds(allowance: Allowance) -> float:

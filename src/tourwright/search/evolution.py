@@ -15,7 +15,7 @@ from tourwright.search.state import SearchState
 
 EXPLORED_MEMBERS, EXPLORER_SHARE, EXPLORING_TIME_SHARE = 48, 0.15, 0.3
 EXPLORER_KICKS = 20
-SCAN_LIMIT = 100
+SCAN_LIMIT, LARGE_SCAN_LIMIT, LARGE_SIZE = 100, 50, 50_000
 PATIENCE = 5
 STALLED_GENERATIONS = 5
 NEAR, FAR_STALL = 0.05, 0.25  # Until the mean has made all but that share of its way, a stall counts so much.
@@ -74,6 +74,7 @@ def _breed(
     stall: int,
 ) -> Nodes:
     shortest, stalled, first_mean = math.inf, 0.0, population.lengths().mean()
+    scan_limit = LARGE_SCAN_LIMIT if state.cycle.size > LARGE_SIZE else SCAN_LIMIT
     while True:
         lengths = population.lengths()
         leader, mean = int(lengths.argmin()), lengths.mean()
@@ -86,4 +87,4 @@ def _breed(
             state.offer(population.tour(leader))
         if stalled >= stall or alike or state.finished or deadline.passed():
             return population.tour(leader)
-        population.breed(share=share(), scan_limit=SCAN_LIMIT, patience=PATIENCE, deadline=deadline)
+        population.breed(share=share(), scan_limit=scan_limit, patience=PATIENCE, deadline=deadline)

@@ -11,12 +11,12 @@ from tourwright.search.reduced_costs import Ascent
 from tourwright.search.state import NEAREST_IN_MATRIX, NEAREST_POINTS, PER_QUADRANT, SearchState
 
 FEWEST_MEMBERS = 2  # With less work in hand, the ascent does not repay its set-up.
-TIME_SHARE = {True: 0.06, False: 0.12}  # By whether costs are symmetric.
+TIME_SHARE = {True: 0.03, False: 0.12}  # By whether costs are symmetric.
 FEWEST_STEPS, STEPS_PER_MEMBER, MOST_STEPS = 10, 2, {True: 50, False: 200}
 ALPHA_NEAREST = {True: 5, False: 6}
 # Penalties change which entries of a row are cheapest, so a matrix is read again between climbs.
 MOST_CLIMBS = 3
-NODES_PER_MEMBER_AND_CLIMB = 100  # Each reading then takes about a twentieth of the work.
+NODES_PER_READING = 200  # Each reading of a matrix must have a member in hand for so many nodes.
 
 
 def sharpen(state: SearchState, allowance: Allowance) -> None:
@@ -24,7 +24,8 @@ def sharpen(state: SearchState, allowance: Allowance) -> None:
     cycle, budget, members = state.cycle, allowance.budget, allowance.members()
     if allowance.clocked:
         members *= 2 / max(2, budget.threads)  # The ascent has only one thread.
-    if members < FEWEST_MEMBERS:
+    reading = cycle.size / NODES_PER_READING if cycle.points is None else 0
+    if members < FEWEST_MEMBERS + reading:
         return
     # The tree crosses each gap between clusters only once, and a tour must do so twice.
     if cycle.points is None:
@@ -32,7 +33,7 @@ def sharpen(state: SearchState, allowance: Allowance) -> None:
         bridges = _kernels.nearest(plain.costs, NEAREST_IN_MATRIX, 1, state.threads, budget.deadline)
         bridges = bridges[:, NEAREST_IN_MATRIX:]
         ascent = Ascent(cycle, np.column_stack([state.nearest, bridges]), state.best)
-        climbs = int(min(MOST_CLIMBS, 1 + members * NODES_PER_MEMBER_AND_CLIMB / cycle.size))
+        climbs = int(min(MOST_CLIMBS, max(1, members / (2 * reading))))
     else:
         bridges = state.nearest[:, NEAREST_POINTS::PER_QUADRANT].copy()
         ascent, climbs = Ascent(cycle, state.nearest, state.best), 1

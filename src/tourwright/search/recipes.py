@@ -15,8 +15,10 @@ class Recipe(NamedTuple):
     wide: bool = False  # Whether to try more links.
 
 
-DEEP, SHALLOW = Recipe(40, 25, 10), Recipe(40, 10, 5)
+# A large tour has too few members to spare any for odd shapes.
+DEEP, SHALLOW = Recipe(3, 25, 5), Recipe(40, 10, 5)
 VARIED = Recipe(1000, 1, 1, wide=True)
+MATRIX, VARIED_MATRIX = Recipe(6, 25, 5), Recipe(40, 10, 5, wide=True)
 # A directed step has only one form, so it is quick and a chain needs many.
 DIRECTED, VARIED_DIRECTED = Recipe(6, 50, 5), Recipe(40, 50, 5, wide=True)
 
@@ -25,6 +27,8 @@ def recipe_for(cycle: Cycle, rounds: int, *, stuck: bool) -> Recipe:
     """Once a round has gained nothing, the optimum probably needs a link that the usual tours lack."""
     if not cycle.symmetric:
         return VARIED_DIRECTED if stuck and rounds % 2 else DIRECTED
+    if cycle.points is None:
+        return VARIED_MATRIX if stuck and rounds % 2 else MATRIX
     if stuck or (rounds % 2 and cycle.size <= ALTERNATING_SIZE):
         return VARIED
     return DEEP if cycle.size > SHALLOW_SIZE else SHALLOW
