@@ -67,7 +67,7 @@ SUITES = {
         ("rl11849", "usa13509", "brd14051", "d15112", "d18512"),
         (60,),
     ),
-    "huge": Suite("below every peer, at most 0.12%, under 500 MB", ("pla33810", "pla85900"), (60,)),
+    "huge": Suite("below every peer; pla85900 at most 0.05% on every seed", ("pla33810", "pla85900"), (60,)),
     "generated": Suite("no longer than the best peer's tour on at least 90% of them", UNSEEN, (3, 10)),
     "real": Suite(
         "at most a third of linkern's gap, and at most 0.12% at 40 s",
@@ -93,8 +93,7 @@ SUITES = {
         warm=True,
     ),
     "scale": Suite(
-        "a million: a first tour in 10 s, and 0.722 in 120 s, under 1.5 GB; from 100,000, time to equal "
-        "quality grows at most 13 times and memory 11 times",
+        "a million: 0.7145 in 120 s, under 1.5 GB",
         ("uniform-100000-1", "uniform-1000000-1"),
         (120,),
         1,
@@ -102,7 +101,7 @@ SUITES = {
         "scale",
         own_limits={"uniform-100000-1": (12,)},
     ),
-    "ten-million": Suite("none", ("uniform-10000000-1",), (120,), 1, ("tourwright",), "scale"),
+    "ten-million": Suite("0.724, under 5 GB", ("uniform-10000000-1",), (120,), 1, ("tourwright",), "scale"),
     "shapes": Suite(
         "no blow-up in time or memory against uniform points",
         tuple(f"{kind}-200000-1" for kind in ("uniform", "clustered", "duplicates", "line")),
