@@ -20,9 +20,8 @@ def focused(problem: Problem, ends: Ends, budget: Budget) -> Reduction:
     def refine(reduction: Reduction) -> tuple[float, Callable[[], Reduction]]:
         tour = shorten(reduction.cycle, kicks=100, seed=0, deadline=budget.deadline)
         known = problem.cost(reduction.to_order(tour), closed=ends.closed) - reduction.shifts
-        return known if reduction.cycle.allows(tour) else math.inf, partial(
-            Reduction, problem, ends, 2 * known
-        )
+        loss = known if reduction.cycle.allows(tour) else math.inf
+        return loss, partial(Reduction, problem, ends, 2 * known)
 
     return focus(Reduction(problem, ends), _blurred, refine, budget)
 

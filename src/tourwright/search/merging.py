@@ -16,8 +16,11 @@ TOURS_PER_MEMBER = 4  # Good tours differ little, so they are quicker to cross t
 
 def merge(cycle: Cycle, tours: Sequence[Nodes], budget: Budget) -> Nodes:
     """One tour that is at least as short as each of these."""
-    tours, renumbering = sorted(tours, key=cycle.length), Renumbering(cycle, budget.threads)
-    if renumbering.cycle.size < 4 or len(tours) == 1 or budget.exhausted():
+    tours = sorted(tours, key=cycle.length)
+    if len(tours) == 1 or budget.exhausted():
+        return tours[0]
+    renumbering = Renumbering(cycle, budget.threads)
+    if renumbering.cycle.size < 4 or budget.exhausted():
         return tours[0]
     allowance, count = Allowance.of(budget, cycle.size), min(len(tours), MOST_MEMBER_NODES // cycle.size)
     if allowance.clocked:

@@ -36,15 +36,15 @@ class Assignment:
 def assign(cycle: Cycle, deadline: Deadline) -> Assignment:
     """The cheapest way to give each node a successor. If the deadline comes first, its prices still help."""
     successors, entering = _kernels.assignment(cycle.costs, deadline)
-    nodes, done = np.arange(cycle.size, dtype=np.int32), successors >= 0
-    costs = cycle.costs
-    if not done.all():
-        costs = with_penalties(cycle, np.concatenate([0 * entering, -entering])).costs
-    heads = successors if done.all() else _kernels.nearest(costs, 1, 0, 1, Deadline(math.inf))[:, 0]
-    heads = np.where(heads >= 0, heads, nodes)
+    nodes, done, heads = np.arange(cycle.size, dtype=np.int32), successors.min() >= 0, successors
+    if not done:
+        # Each node's cheapest link under the prices so far stands in for its assigned one.
+        priced = with_penalties(cycle, np.concatenate([0 * entering, -entering]))
+        cheapest = _kernels.nearest(priced.costs, 1, 0, 1, Deadline(math.inf))[:, 0]
+        heads = np.where(cheapest >= 0, cheapest, nodes)
     assigned = cycle.costs.links(nodes, heads)
     prices = np.concatenate([assigned - entering[heads], entering])
-    return Assignment(with_penalties(cycle, -prices), successors, int(assigned.sum()) if done.all() else None)
+    return Assignment(with_penalties(cycle, -prices), successors, int(assigned.sum()) if done else None)
 
 
 def with_penalties(cycle: Cycle, more: Floats | Integers) -> Cycle:
