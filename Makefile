@@ -16,7 +16,7 @@ REINSTALL_AFTER := pyproject.toml CMakeLists.txt $(NATIVE)
 help:
 	@echo "make demo      solve two examples, and leave pictures in demo/"
 	@echo "make test      run the tests"
-	@echo "make lint      check format, style, types, layers and the kernels' stubs"
+	@echo "make lint      check format, style, types, layers, the kernels' stubs and the wheel"
 	@echo "make format    format Python and C++"
 	@echo "make stubs     regenerate the kernels' stubs"
 	@echo "make sanitize  run the kernels' tests under the sanitizers"
@@ -38,6 +38,7 @@ lint: $(VENV)/.built $(VENV)/.test $(VENV)/.lint
 	$(BIN)/python .ci/stubs.py --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python .ci/wheel.py
 
 format: $(VENV)/.lint
 	$(BIN)/ruff check --select I --fix .

@@ -2,7 +2,7 @@
 
 usage: python benchmarks/proofs.py PART... [--only NAME...] [--fresh]
 
-Each solve is a whole process on one thread. Results are logged as they come, so a part can be resumed.
+Each solve is a whole process on two threads. Results are logged as they come, so a part can be resumed.
 """
 
 import argparse
@@ -19,13 +19,20 @@ from common import PROGRAM, SMALL, THOUSAND, Log, gap, measure, optima, print_ta
 
 import tourwright as tw
 
-PROOFS = {
-    "small": (SMALL, 20),
-    "medium": (("a280", "lin318", "pcb442", "ftv170", "rbg443"), 60),
-    "large": (("att532", "rat783", "pr1002"), 600),
+THREADS = 2
+PROOFS = {  # The fewest and most cities, and the limit.
+    "small": ((51, 159), 20),
+    "medium": ((160, 1200), 60),
+    "large": ((2392, 2392), 600),
 }
 CLASSIC = (("brute-force", 12), ("held-karp", 22), ("branch-and-bound", 15), ("branch-and-bound", "bays29"))
 PARTS = ("classic", *PROOFS, "bound", "bound-rest", "bound-scale")
+
+
+def sized(fewest: int, most: float) -> tuple[str, ...]:
+    """Instances by the number in their names. linhp318 is lin318 again, with a fixed edge."""
+    sizes = {name: int("".join(filter(str.isdigit, name))) for name in optima() if name != "linhp318"}
+    return tuple(sorted((name for name in sizes if fewest <= sizes[name] <= most), key=sizes.get))
 
 
 def children_seconds() -> float:
@@ -44,7 +51,7 @@ class Bench:
         if not self.fresh and (row := self.log.find(**key)):
             return row
         before = children_seconds()
-        run = measure([*PROGRAM, "solve", self.file(instance), "--json", "--threads", 1, *flags])
+        run = measure([*PROGRAM, "solve", self.file(instance), "--json", "--threads", THREADS, *flags])
         if run.status != 0:
             sys.exit(f"{instance}: {run.stderr}")
         answer = json.loads(run.stdout)
@@ -53,6 +60,8 @@ class Bench:
         row = self.log.add(**key, **answer, process=run.seconds, cpu=cpu, megabytes=run.megabytes)
         if (optimum := optima().get(str(instance))) and (row["lower_bound"] or 0) > optimum:
             sys.exit(f"{instance}: the bound {row['lower_bound']} is above the optimum {optimum}")
+        if optimum and row["optimal"] and row["cost"] != optimum:
+            sys.exit(f"{instance}: {row['cost']} was called optimal, and the optimum is {optimum}")
         return row
 
     def file(self, instance: str | int) -> Path:
@@ -76,7 +85,7 @@ class Bench:
     def call_seconds(self, row: dict[str, Any]) -> float:
         """The same solve as a library call, with the method's modules already loaded."""
         tw.solve(np.eye(3), method=row["method"])
-        return tw.solve(tw.read(self.file(row["instance"])), method=row["method"], threads=1).seconds
+        return tw.solve(tw.read(self.file(row["instance"])), method=row["method"], threads=THREADS).seconds
 
     def proofs(self, names: tuple[str, ...], limit: float) -> None:
         rows = [self.solve(name, "--exact", "--time-limit", limit) for name in self.chosen(names)]
@@ -105,12 +114,12 @@ class Bench:
 
     def run(self, part: str) -> None:
         if part in PROOFS:
-            self.proofs(*PROOFS[part])
+            sizes, limit = PROOFS[part]
+            self.proofs(sized(*sizes), limit)
         elif part == "bound":
             self.bounds(SMALL + THOUSAND, 10)
         elif part == "bound-rest":
-            sizes = {name: int("".join(filter(str.isdigit, name))) for name in optima()}
-            self.bounds(tuple(name for name, size in sizes.items() if size > 1000), 4)
+            self.bounds(sized(1001, np.inf), 4)
         elif part == "bound-scale":
             self.scale()
         else:

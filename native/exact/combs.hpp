@@ -10,71 +10,10 @@
 #include <cmath>
 #include <unordered_set>
 
+#include "exact/shrunk.hpp"
 #include "exact/tighten.hpp"
-#include "search/partition.hpp"
 
 namespace tw {
-
-// A point with groups of nodes shrunk to single ones.
-struct Shrunk {
-  explicit Shrunk(const Point& point) : graph(point.graph), groups(point.size()), visits(point.visits) {
-    for (Node node = 0; node < point.size(); ++node) groups[node] = {node};
-    weigh();
-  }
-
-  // Merges chains of whole edges, and each other edge with `chance`, if the merged group is nearly tight.
-  // Returns whether any edge could be merged.
-  bool shrink(double chance, double slack, Random& random) {
-    Partition parts(graph.size());
-    std::vector<char> taken(graph.size());
-    std::vector<Edge> edges = graph.edges();
-    random.shuffle(edges);
-    for (const auto& [a, b, weight] : edges)
-      if (in_chain(a) && in_chain(b)) parts.join(a, b), taken[a] = taken[b] = 1;
-    bool possible = false;
-    for (const auto& [a, b, weight] : edges) {
-      if (excess[a] + excess[b] + 2 * (std::min(visits[a], visits[b]) - weight) > slack) continue;
-      possible = true;
-      if (!taken[a] && !taken[b] && random.unit() < chance) parts.join(a, b), taken[a] = taken[b] = 1;
-    }
-    std::vector<Node> labels;
-    const int count = parts.number(labels);
-    std::vector<NodeSet> merged(count);
-    std::vector<double> most(count, -1);
-    for (Node node = 0; node < graph.size(); ++node) {
-      NodeSet& group = merged[labels[node]];
-      const bool leads = visits[node] > most[labels[node]];
-      group.insert(leads ? group.begin() : group.end(), groups[node].begin(), groups[node].end());
-      if (leads) most[labels[node]] = visits[node];
-    }
-    for (Edge& edge : edges) edge.a = labels[edge.a], edge.b = labels[edge.b];
-    graph = Graph(count, std::move(edges)), groups = std::move(merged), visits = std::move(most);
-    weigh();
-    return possible;
-  }
-
-  // A comb is violated if the edges that leave its handle add up to less than 1, with teeth counted so.
-  double as_tooth(Node a, Node b, double weight) const { return 1 - weight + excess[a] + excess[b]; }
-
-  Graph graph;
-  std::vector<NodeSet> groups;  // Each begins with its most visited node.
-  std::vector<double> visits;   // Of that node.
-  std::vector<double> excess;   // Over the crossings that those visits call for.
-
- private:
-  bool in_chain(Node node) const {
-    const auto [first, last] = graph.arcs(node);
-    return last - first == 2 && first[0].weight > 1 - kZero && first[1].weight > 1 - kZero;
-  }
-
-  void weigh() {
-    excess.assign(graph.size(), 0);
-    for (Node node = 0; node < graph.size(); ++node) {
-      for (const Graph::Arc& arc : graph.arcs(node)) excess[node] += arc.weight;
-      excess[node] -= 2 * visits[node];
-    }
-  }
-};
 
 class CombFinder {
  public:
@@ -166,14 +105,9 @@ class CombFinder {
   }
 
   void keep(const Shrunk& shrunk, const NodeSet& handle, double violation) {
-    const auto expanded = [&](const NodeSet& nodes) {
-      NodeSet all;
-      for (Node node : nodes) all.insert(all.end(), shrunk.groups[node].begin(), shrunk.groups[node].end());
-      return all;
-    };
-    Cut comb{{expanded(handle)}, {}, 3 * static_cast<int>(teeth_.size()) + 1, violation};
+    Cut comb{{shrunk.expanded(handle)}, {}, 3 * static_cast<int>(teeth_.size()) + 1, violation};
     for (const Edge& tooth : teeth_) {
-      comb.sets.push_back(expanded({tooth.a, tooth.b}));
+      comb.sets.push_back(shrunk.expanded({tooth.a, tooth.b}));
       for (Node end : {tooth.a, tooth.b}) comb.witnesses.push_back(shrunk.groups[end].front());
     }
     if (tried_.insert(key_of(comb.witnesses)).second) found_.push_back(std::move(comb));

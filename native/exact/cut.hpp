@@ -6,6 +6,10 @@
 //
 // Taking a short cut past a node crosses no set more often. So a comb that holds among its witnesses alone
 // holds wherever the other nodes lie, and its sets can be redrawn freely around them.
+//
+// A domino-parity inequality has a half of each tooth, and no witnesses. Its teeth may overlap, and need not
+// cross the handle between their halves. In return, links have a surplus: one that joins the halves of s
+// teeth and crosses the handle h times counts s - h more, rounded up to an even number.
 #pragma once
 
 #include "exact/graph.hpp"
@@ -20,6 +24,7 @@ struct Cut {
   NodeSet witnesses;
   int least = 2;
   double violation = 0;
+  std::vector<NodeSet> halves = {};  // None, or one of each tooth.
 };
 
 inline void sort_by_violation(std::vector<Cut>& cuts) {

@@ -4,6 +4,7 @@
 #include "exact/arguments.hpp"
 #include "exact/combs.hpp"
 #include "exact/cut_pool.hpp"
+#include "exact/domino_parity.hpp"
 #include "exact/subtours.hpp"
 
 using namespace nb::literals;
@@ -42,10 +43,17 @@ OutArray<int> separate(CutPool& pool, const Point& point, std::size_t most, Sear
   return to_array(without_gil([&] { return pool.add(search(), most); }));
 }
 
-OutArray<int> subtours(CutPool& pool, const Point& point, Node root, std::uint64_t seed, std::size_t most) {
+OutArray<int> subtours(CutPool& pool, const Point& point, Node root, int passes, std::uint64_t seed) {
   require(root >= 0 && root < pool.size(), "the root is out of range");
-  Random random(seed);
-  return separate(pool, point, most, [&] { return find_subtours(point, root, random); });
+  return separate(pool, point, pool.size(), [&] {
+    Random random(seed);
+    Shrunk shrunk(point);
+    if (!pool.has_loops()) shrunk.shrink_whole_edges(false);
+    std::vector<Cut> found;
+    for (int pass = 0; pass < passes && (pass == 0 || !found.empty()); ++pass)
+      for (Cut& cut : find_subtours(point, shrunk, root, random)) found.push_back(std::move(cut));
+    return found;
+  });
 }
 
 OutArray<int> combs(CutPool& pool, const Point& point, int descents, double chance, double slack, double near,
@@ -59,6 +67,20 @@ OutArray<int> combs(CutPool& pool, const Point& point, int descents, double chan
   });
 }
 
+OutArray<int> domino_parity(CutPool& pool, const Point& point, double most_excess, std::size_t reach,
+                            double rerouted_share, double toll, double wear, std::uint64_t seed,
+                            std::size_t most, int threads, const Deadline& deadline) {
+  require(!pool.has_loops(), "domino-parity cuts need every node to be visited");
+  return separate(pool, point, most, [&] {
+    Random random(seed);
+    Workers workers(threads);
+    Shrunk shrunk(point);
+    shrunk.shrink_whole_edges(true);
+    return ParityFinder(shrunk, {most_excess, reach, rerouted_share, toll, wear}, random)
+        .find(workers, deadline);
+  });
+}
+
 OutArray<int> tightened(CutPool& pool, const Point& point, InVector<int> ids, std::uint64_t seed,
                         std::size_t most, const Deadline& deadline) {
   return separate(pool, point, most, [&] {
@@ -68,7 +90,7 @@ OutArray<int> tightened(CutPool& pool, const Point& point, InVector<int> ids, st
     for (int id : to_ids(pool, ids)) {
       if (deadline.passed()) break;
       Cut comb = pool.cut(id);
-      if (comb.sets.size() == 1) continue;
+      if (comb.sets.size() == 1 || !comb.halves.empty()) continue;
       tightener.vary_witnesses(comb, random);
       tightener.tighten(comb);
       if (comb.violation > kLeastViolation) found.push_back(std::move(comb));
@@ -101,7 +123,22 @@ std::optional<OutArray<double>> weigh(const CutPool& pool, InVector<int> ids, In
   return to_array(std::move(*sums));
 }
 
-void keep_only(CutPool& pool, InVector<int> ids) { pool = pool.only(to_ids(pool, ids)); }
+OutArray<int> odd_sets(CutPool& pool, const Point& point, InVector<int> ids, InVector<double> duals,
+                       std::size_t most) {
+  require(!pool.has_loops(), "a set is crossed only if it is visited");
+  require(ids.shape(0) == duals.shape(0), "each cut needs a dual");
+  return separate(pool, point, most,
+                  [&] { return pool.odd_sets(point, to_ids(pool, ids), to_vector(duals)); });
+}
+
+CutPool only(const CutPool& pool, InVector<int> ids) {
+  return without_gil([&] { return pool.only(to_ids(pool, ids)); });
+}
+
+OutArray<int> adopt(CutPool& pool, const CutPool& other) {
+  require(&other != &pool && other.size() == pool.size(), "the other pool does not fit");
+  return to_array(without_gil([&] { return pool.adopt(other); }));
+}
 
 }  // namespace
 
@@ -118,14 +155,18 @@ void bind_cuts(nb::module_& module) {
           },
           "size"_a, "loops"_a)
       .def("__len__", &CutPool::count)
-      .def("subtours", &subtours, "point"_a, "root"_a, "seed"_a, "most"_a)
+      .def("subtours", &subtours, "point"_a, "root"_a, "passes"_a, "seed"_a)
       .def("combs", &combs, "point"_a, "descents"_a, "chance"_a, "slack"_a, "near"_a, "seed"_a, "most"_a,
            "deadline"_a)
+      .def("domino_parity", &domino_parity, "point"_a, "most_excess"_a, "reach"_a, "rerouted_share"_a,
+           "toll"_a, "wear"_a, "seed"_a, "most"_a, "threads"_a, "deadline"_a)
       .def("tightened", &tightened, "point"_a, "ids"_a, "seed"_a, "most"_a, "deadline"_a)
       .def("violations", &violations, "point"_a)
       .def("rows", &rows, "ids"_a, "tails"_a, "heads"_a)
       .def("weigh", &weigh, "ids"_a, "duals"_a, "tails"_a, "heads"_a, "deadline"_a)
-      .def("keep_only", &keep_only, "ids"_a);
+      .def("odd_sets", &odd_sets, "point"_a, "ids"_a, "duals"_a, "most"_a)
+      .def("only", &only, "ids"_a)
+      .def("adopt", &adopt, "other"_a);
 }
 
 }  // namespace tw

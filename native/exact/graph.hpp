@@ -18,7 +18,8 @@ struct Edge {
   double weight;
 };
 
-class Graph {
+// The edges at each node, in the numbering that they were given.
+class Adjacency {
  public:
   struct Arc {
     Node to;
@@ -31,21 +32,10 @@ class Graph {
     const Arc* end() const { return last; }
   };
 
-  // Parallel edges are summed. Loops and weightless edges are dropped.
-  Graph(int size, std::vector<Edge> edges) : starts_(size + 1) {
-    for (Edge& edge : edges)
-      if (edge.a > edge.b) std::swap(edge.a, edge.b);
-    std::stable_sort(edges.begin(), edges.end(),
-                     [](const Edge& p, const Edge& q) { return std::tie(p.a, p.b) < std::tie(q.a, q.b); });
-    for (const Edge& edge : edges) {
-      if (edge.a == edge.b || !(edge.weight > kZero)) continue;
-      if (!edges_.empty() && edges_.back().a == edge.a && edges_.back().b == edge.b)
-        edges_.back().weight += edge.weight;
-      else
-        edges_.push_back(edge), ++starts_[edge.a], ++starts_[edge.b];
-    }
+  Adjacency(int size, std::vector<Edge> edges)
+      : edges_(std::move(edges)), starts_(size + 1), arcs_(2 * edges_.size()) {
+    for (const Edge& edge : edges_) ++starts_[edge.a], ++starts_[edge.b];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    arcs_.resize(2 * edges_.size());
     for (int i = 0; i < static_cast<int>(edges_.size()); ++i) {
       const auto [a, b, weight] = edges_[i];
       arcs_[--starts_[a]] = {b, 2 * i, weight};
@@ -54,13 +44,38 @@ class Graph {
   }
 
   int size() const { return static_cast<int>(starts_.size()) - 1; }
+  std::size_t arc_count() const { return arcs_.size(); }
   const std::vector<Edge>& edges() const { return edges_; }
   Arcs arcs(Node node) const { return {arcs_.data() + starts_[node], arcs_.data() + starts_[node + 1]}; }
+  Node tail(int arc) const { return arc % 2 ? edges_[arc / 2].b : edges_[arc / 2].a; }
 
  private:
   std::vector<Edge> edges_;
   std::vector<int> starts_;
   std::vector<Arc> arcs_;
+};
+
+// Parallel edges are summed. Loops and weightless edges are dropped.
+class Graph : public Adjacency {
+ public:
+  Graph(int size, std::vector<Edge> edges) : Adjacency(size, simplified(std::move(edges))) {}
+
+ private:
+  static std::vector<Edge> simplified(std::vector<Edge> edges) {
+    for (Edge& edge : edges)
+      if (edge.a > edge.b) std::swap(edge.a, edge.b);
+    std::stable_sort(edges.begin(), edges.end(),
+                     [](const Edge& p, const Edge& q) { return std::tie(p.a, p.b) < std::tie(q.a, q.b); });
+    std::vector<Edge> kept;
+    for (const Edge& edge : edges) {
+      if (edge.a == edge.b || !(edge.weight > kZero)) continue;
+      if (!kept.empty() && kept.back().a == edge.a && kept.back().b == edge.b)
+        kept.back().weight += edge.weight;
+      else
+        kept.push_back(edge);
+    }
+    return kept;
+  }
 };
 
 // Shortest augmenting paths (Edmonds and Karp 1972). The work is local: it depends on how far the sinks are

@@ -5,7 +5,7 @@
 // get shorter. Fischetti, Salazar and Toth 1998, "Solving the orienteering problem through branch-and-cut".
 #pragma once
 
-#include "exact/cut.hpp"
+#include "exact/shrunk.hpp"
 
 namespace tw {
 
@@ -18,22 +18,23 @@ inline void add_logical_cuts(const Point& point, std::vector<Cut>& cuts) {
   }
 }
 
-inline std::vector<Cut> find_subtours(const Point& point, Node root, Random& random) {
+inline std::vector<Cut> find_subtours(const Point& point, const Shrunk& shrunk, Node root, Random& random) {
   std::vector<Cut> cuts;
   add_logical_cuts(point, cuts);
-  NodeSet order(point.size());
+  NodeSet order(shrunk.graph.size());
   std::iota(order.begin(), order.end(), 0);
   random.shuffle(order);
   std::stable_sort(order.begin(), order.end(),
-                   [&](Node a, Node b) { return point.visits[a] > point.visits[b]; });
-  std::vector<char> joined(point.size());
-  joined[root] = 1;
-  MinimumCut cut(point.graph);
+                   [&](Node a, Node b) { return shrunk.visits[a] > shrunk.visits[b]; });
+  std::vector<char> joined;
+  for (const NodeSet& group : shrunk.groups) joined.push_back(std::count(group.begin(), group.end(), root));
+  MinimumCut cut(shrunk.graph);
   for (Node node : order) {
-    const double needed = 2 * point.visits[node], limit = needed - kLeastViolation;
-    if (node == root || limit <= 0) continue;
+    const double needed = 2 * shrunk.visits[node], limit = needed - kLeastViolation;
+    if (joined[node] || limit <= 0) continue;
     const double weight = cut.find({node}, joined, limit);
-    if (weight < limit) cuts.push_back({{cut.side()}, {node}, 2, needed - weight});
+    if (weight < limit)
+      cuts.push_back({{shrunk.expanded(cut.side())}, {shrunk.groups[node].front()}, 2, needed - weight});
     joined[node] = 1;
   }
   return cuts;

@@ -43,8 +43,18 @@ def two_triangles():
 
 def test_a_blossom_is_found_where_no_subtour_is():
     pool, point = CutPool(6, False), two_triangles()
-    assert len(pool.subtours(point, 0, 0, 99)) == 0
+    assert len(pool.subtours(point, 0, 1, 0)) == 0
     assert len(pool.combs(point, 1, 0.4, 0, 0, 0, 99, NEVER)) > 0
+    assert pool.violations(point) == pytest.approx(1)
+
+
+def parity_cuts(pool, point, seed=0, threads=1):
+    return pool.domino_parity(point, 0.9, 99, seed % 3 / 2, 0.001, 0.05, seed, 99, threads, NEVER)
+
+
+def test_domino_parity_finds_that_blossom_too():
+    pool, point = CutPool(6, False), two_triangles()
+    assert len(parity_cuts(pool, point)) > 0
     assert pool.violations(point) == pytest.approx(1)
 
 
@@ -70,8 +80,8 @@ def test_a_subtour_is_found_whenever_there_is_one(size, skips, seed):
         for count in range(1, size)
         for inside in itertools.combinations(range(1, size), count)
     )
-    pool, point = CutPool(size, True), point_of(size, links)
-    cuts = pool.subtours(point, 0, seed, 99)
+    pool, point = CutPool(size, skips > 0), point_of(size, links)
+    cuts = pool.subtours(point, 0, 2, seed)
     assert len(cuts) > 0 or worst < 1e-3
     assert (pool.violations(point) > 0).all()
 
@@ -82,8 +92,10 @@ def test_no_cut_excludes_a_route(size, skips, directed, seed):
     for _ in range(6):
         point = point_of(size, mixed_cycles(size, rng, skips))
         pool.tightened(point, np.arange(len(pool), dtype=np.int32), seed, 99, NEVER)
-        pool.subtours(point, 0, seed, 99)
+        pool.subtours(point, 0, 2, seed)
         pool.combs(point, 3, 0.4, 0.5, 0.3, seed, 99, NEVER)
+        if not skips:
+            parity_cuts(pool, point, seed)
     network = Network.of(np.ones((size, size), bool), directed=directed, root=0)
     cuts = np.arange(len(pool), dtype=np.int32)
     rows, floors = dense_rows(pool, cuts, network)
@@ -97,7 +109,45 @@ def test_no_cut_excludes_a_route(size, skips, directed, seed):
         slacks = rows[:, links].sum(axis=1) - floors
         point = Point(size, network.tails[links], network.heads[links], np.ones(size))
         assert (slacks >= 0).all()
-        assert (slacks == -pool.violations(point)).all()
+        assert (pool.violations(point) <= 0).all()
+
+
+def test_domino_parity_cuts_hold_for_every_tour_and_break_their_point():
+    size, found, uneven = 9, 0, 0
+    network = Network.of(~np.eye(size, dtype=bool), directed=False, root=0)
+    tours = np.array([(0, *rest) for rest in itertools.permutations(range(1, size))], np.int32)
+    links = network.find(tours.ravel(), np.roll(tours, 1, axis=1).ravel()).reshape(tours.shape)
+    for seed in range(150):
+        mixture = mixed_cycles(size, np.random.default_rng(seed), 0)
+        pool, point = CutPool(size, False), point_of(size, mixture)
+        cuts = parity_cuts(pool, point, seed)
+        rows, floors = dense_rows(pool, cuts, network)
+        values = np.zeros(len(network))
+        for a, b, weight in mixture:
+            values[network.find(nodes(a), nodes(b))] += weight
+        assert (floors - rows @ values > 0).all()
+        assert floors - rows @ values == pytest.approx(pool.violations(point)[cuts])
+        for row, floor in zip(rows, floors, strict=True):
+            assert row[links].sum(axis=1).min() >= floor
+        found, uneven = found + len(cuts), uneven + (rows > 0).any()
+    assert found > 30
+    assert uneven > 0  # Small sets alone give no positive entry, so these have a surplus.
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_graph_far_from_planar_gives_the_same_cuts_on_any_threads(seed):
+    rng, size = np.random.default_rng(seed), 120
+    links = mixed_cycles(size, rng, 0)
+    share = 0.02 * seed
+    tour = rng.permutation(size)
+    links = [(a, b, weight * (1 - share)) for a, b, weight in links]
+    links += [(a, b, share) for a, b in zip(tour, np.roll(tour, 1), strict=True)]
+    point, pools = point_of(size, links), [CutPool(size, False), CutPool(size, False)]
+    for threads, pool in zip((1, 3), pools, strict=True):
+        parity_cuts(pool, point, seed, threads)
+    assert pools[0].violations(point).tolist() == pools[1].violations(point).tolist()
+    assert (pools[0].violations(point) > 0).all()
+    assert pools[0].adopt(pools[1]).tolist() == list(range(len(pools[1])))
 
 
 SQUARE = np.ones((4, 4), np.int64)
@@ -119,7 +169,10 @@ NO_PENALTIES = np.zeros(8, np.int64)
         lambda: point_of(2, [(0, 1, math.nan)]),
         lambda: CutPool(0, False),
         lambda: CutPool(5, False).violations(two_triangles()),
-        lambda: CutPool(6, False).subtours(two_triangles(), 6, 0, 9),
+        lambda: CutPool(6, False).subtours(two_triangles(), 6, 1, 0),
+        lambda: parity_cuts(CutPool(6, True), two_triangles()),
+        lambda: CutPool(6, True).odd_sets(two_triangles(), nodes(), np.zeros(0), 9),
+        lambda: CutPool(6, False).adopt(CutPool(5, False)),
         lambda: CutPool(6, False).rows(nodes(0), nodes(0), nodes(1)),
         lambda: CutPool(6, False).weigh(nodes(), np.zeros(0), nodes(0), nodes(6), NEVER),
     ],

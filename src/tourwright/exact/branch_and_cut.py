@@ -24,7 +24,7 @@ from tourwright.search.twins import offer_together
 FIRST_NEIGHBOURS = 5
 LARGE = 500  # Past this many nodes, the whole engine finds the first tour and 1-trees the first bound.
 ENGINE_SHARE, BOUND_SHARE = 0.3, 0.1  # Of the time limit.
-ENGINE_SECONDS_PER_LINK = 5e-6
+ENGINE_SECONDS_PER_LINK = 1e-6
 FIRST_BOUND_STEPS = 500
 PASS_SECONDS_PER_LINK = 5e-8  # One pass of NumPy over all links, which cannot be interrupted.
 
@@ -57,7 +57,7 @@ def _prove(run: TourRun, deadline: Deadline) -> None:
     assert run.best is not None
     goal = TourGoal(run)
     goal.offer(run.best)
-    tree = Tree(Relaxation(goal.network), goal, deadline)
+    tree = Tree(Relaxation(goal.network), goal, deadline, run.budget.racing_threads)
     tree.search(goal.network.cheapest(goal.table, FIRST_NEIGHBOURS))
     run.details["branches"] = tree.branches
     if goal.settled:

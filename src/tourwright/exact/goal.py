@@ -1,6 +1,7 @@
 """What a branch-and-cut search minimises, with its best route and bound so far."""
 
 import math
+import threading
 from collections.abc import Sequence
 from typing import Any
 
@@ -30,6 +31,7 @@ class Goal:
         self.slack = 0.0
         self._whole = whole
         self._cutoff = math.inf
+        self._lock = threading.Lock()  # Each of the search's threads offers routes.
 
     def accept(self, route: Nodes) -> bool:
         """Called with each better route. Returns whether it keeps to the limits, judged exactly."""
@@ -57,7 +59,9 @@ class Goal:
     def consider(self, route: Nodes, links: LinkIds, terms: Floats) -> None:
         """Keeps the route if the sum of its `terms` is the least so far."""
         value = math.fsum(terms.tolist())
-        if value < self.value and self.accept(route):
+        with self._lock:
+            if not (value < self.value and self.accept(route)):
+                return
             self.links, self.value, self.size = links, value, float(np.abs(terms).sum())
             slack = min(self.allowance(route), tolerance(self.size, self._whole))
             self.slack = max(slack, FINEST * self.size)
@@ -72,11 +76,12 @@ class Goal:
         return bound >= self._cutoff
 
     def raise_bound(self, bound: float) -> None:
-        if self.rules_out(bound):
-            self.settled, self.bound = True, self.value - self.slack
-        elif bound > self.bound:
-            self.bound = float(math.ceil(bound)) if self._whole else bound
-            self.report(self.bound)
+        with self._lock:
+            if self.rules_out(bound):
+                self.settled, self.bound = True, self.value - self.slack
+            elif bound > self.bound:
+                self.bound = float(math.ceil(bound)) if self._whole else bound
+                self.report(self.bound)
 
     def typical_cost(self) -> float:
         if 0 < self.size < math.inf:

@@ -40,6 +40,10 @@ class Network:
         return np.asarray(self.tails == self.heads)
 
     @cached_property
+    def has_loops(self) -> bool:
+        return bool(self.is_loop.any())
+
+    @cached_property
     def _keys(self) -> Nodes:
         # The last key is past every link, so that each search lands on some key.
         return np.append(self.tails * np.int32(self.size) + self.heads, np.int32(self.size**2))

@@ -81,7 +81,9 @@ class Selector:
             [self.network.cheapest(self.costs, FIRST_NEIGHBOURS), np.flatnonzero(self.network.is_loop)]
         )
 
-    def solve(self, question: Question, deadline: Deadline, incumbent: Nodes | None = None) -> bool:
+    def solve(
+        self, question: Question, deadline: Deadline, incumbent: Nodes | None = None, threads: int = 1
+    ) -> bool:
         """Returns whether the search came to its end. If no route exists, the last bound is infinite."""
         goal = _SelectionGoal(self, question)
         if incumbent is not None:
@@ -91,7 +93,7 @@ class Selector:
         if self.network.size < 3:
             goal.raise_bound(math.inf)
         else:
-            Tree(self._relaxation, goal, deadline).search(self._first_columns)
+            Tree(self._relaxation, goal, deadline, threads).search(self._first_columns)
         goal.report(goal.bound)
         return goal.settled
 

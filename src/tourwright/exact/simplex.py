@@ -3,6 +3,7 @@
 No proof relies on its answers: bounds are recomputed from the duals that it returns.
 """
 
+import time
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
@@ -25,9 +26,11 @@ OPTIONS = {
     "threads": 1,
     "simplex_strategy": 0,  # Dual after new rows, and primal after new columns.
     "simplex_scale_strategy": 0,
-    # Devex. Steepest edge would recompute its weights after every new row.
-    "simplex_dual_edge_weight_strategy": 1,
 }
+# Steepest edge halves the pivots, but recomputes its weights at each start, which a probe cannot repay.
+PRICING, DEVEX, STEEPEST_EDGE = "simplex_dual_edge_weight_strategy", 1, 2
+FEWEST_PIVOTS = 200  # Of a stint that is cut short for the deadline.
+STINT_SHARE = 0.5  # Of the time left.
 
 Status = highspy.HighsModelStatus
 
@@ -59,6 +62,7 @@ class Simplex:
         self._highs = highspy.Highs()
         for name, value in OPTIONS.items():
             self._highs.setOptionValue(name, value)
+        self._seconds_per_pivot = 1e-3  # As last measured. HiGHS's own clock is not used.
 
     def add_rows(self, floors: Floats, ceilings: Floats, rows: Sparse | None = None) -> None:
         rows = rows or Sparse(np.zeros(len(floors) + 1, np.int32), np.zeros(0, np.int32), np.zeros(0))
@@ -77,13 +81,14 @@ class Simplex:
     def set_costs(self, costs: Floats) -> None:
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), _clipped(costs))
 
-    def set_ceiling(self, row: int, ceiling: float) -> None:
-        self._highs.changeRowBounds(row, -np.inf, ceiling)
+    def set_sides(self, row: int, floor: float, ceiling: float) -> None:
+        self._highs.changeRowBounds(row, floor, ceiling)
 
     def set_bounds(self, columns: Nodes, lows: Floats, highs: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns, lows, highs)
 
     def solve(self, deadline: Deadline) -> Ending:
+        self._highs.setOptionValue(PRICING, STEEPEST_EDGE)
         for _ in range(2):
             for pivots in STINTS:
                 if (status := self._run(pivots, deadline)) != Status.kIterationLimit:
@@ -95,17 +100,19 @@ class Simplex:
             self._highs.setOptionValue("threads", 0)
         return Ending.FAILED
 
-    def probe(self, column: int, value: float, basis: Any, pivots: int, deadline: Deadline) -> float:
-        """Roughly the objective with a free column fixed, after a few pivots from `basis`."""
-        self._highs.changeColBounds(column, value, value)
+    def probe(self, basis: Any, pivots: int, deadline: Deadline) -> float:
+        """Roughly the objective, after a few pivots. Then goes back to `basis`."""
+        self._highs.setOptionValue(PRICING, DEVEX)
         try:
             return np.inf if self._run(pivots, deadline) == Status.kInfeasible else self.objective()
         finally:
-            self._highs.changeColBounds(column, 0, 1)
-            self._highs.setBasis(basis)
+            self.set_basis(basis)
 
     def basis(self) -> Any:
         return self._highs.getBasis()
+
+    def set_basis(self, basis: Any) -> None:
+        self._highs.setBasis(basis)
 
     def objective(self) -> float:
         return float(self._highs.getObjectiveValue())
@@ -129,13 +136,18 @@ class Simplex:
 
     def _run(self, pivots: int, deadline: Deadline) -> Any:
         highs = self._highs
-        highs.setOptionValue("simplex_iteration_limit", pivots)
-        highs.setOptionValue("time_limit", highs.getRunTime() + deadline.remaining())
-        if not deadline.passed():
+        while not deadline.passed():
+            affordable = STINT_SHARE * deadline.remaining() / self._seconds_per_pivot
+            stint = int(min(pivots, max(FEWEST_PIVOTS, affordable)))
+            highs.setOptionValue("simplex_iteration_limit", stint)
+            began = time.perf_counter()
             highs.run()
-        if deadline.passed():
-            raise OutOfTime
-        return highs.getModelStatus()
+            if (done := highs.getInfoValue("simplex_iteration_count")[1]) >= FEWEST_PIVOTS:
+                self._seconds_per_pivot = (time.perf_counter() - began) / done
+            pivots -= stint
+            if (status := highs.getModelStatus()) != Status.kIterationLimit or pivots == 0:
+                return status
+        raise OutOfTime
 
 
 def _clipped(values: Floats) -> Floats:

@@ -36,6 +36,11 @@ class Budget:
         deadline = Deadline(math.inf if time_limit is None else time_limit - (now - started))
         return cls(deadline, started, time_limit, iterations, seed, threads or available_cores())
 
+    @property
+    def racing_threads(self) -> int:
+        """For work whose answer depends on which thread is first."""
+        return self.threads if self.iterations is None else 1
+
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 

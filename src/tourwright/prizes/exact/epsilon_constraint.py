@@ -23,7 +23,7 @@ def solve(run: FrontRun) -> None:
         return
     run.capacity = math.inf
     evaluator = Evaluator(replace(run.evaluator.problem, penalties=None), run.evaluator.ends)
-    prover = Prover(evaluator, Capped(evaluator, Objective("quota")))
+    prover = Prover(evaluator, Capped(evaluator, Objective("quota")), run.budget.racing_threads)
     whole = is_whole(evaluator.prizes)
     found: list[Nodes] = []
     bounds: list[Fraction | float] = []

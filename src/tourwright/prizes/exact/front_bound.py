@@ -38,7 +38,7 @@ def search_with_bound(run: FrontRun, search: Callable[[], None]) -> None:
     prices = [
         float(rise / step) for rise, step in zip(np.diff(costs), np.diff(prizes), strict=True) if step > 0
     ]
-    prover = Prover(run.evaluator, Capped(run.evaluator, ANY_TOUR))
+    prover = Prover(run.evaluator, Capped(run.evaluator, ANY_TOUR), run.budget.racing_threads)
     for done, price in enumerate(prices):
         if budget.exhausted():
             return

@@ -54,7 +54,7 @@ def prove(run: ProfitRun, deadline: Deadline) -> None:
             blurred = objective.regret(evaluator, *answer) > BLURRED * objective.stake(evaluator, *answer)
             if blurred or capped.dwarfing(evaluator, objective):
                 capped = Capped(evaluator, objective, answer[0])
-        Prover(evaluator, capped).solve(
+        Prover(evaluator, capped, run.budget.racing_threads).solve(
             objective, answer and answer[0], deadline, run.start_from, run.raise_bound
         )
         # A better tour allows tighter caps.
@@ -65,8 +65,8 @@ def prove(run: ProfitRun, deadline: Deadline) -> None:
 class Prover:
     """Related questions share their cuts. A free end is an extra stop, at cost 0 from every other."""
 
-    def __init__(self, evaluator: Evaluator, capped: Capped) -> None:
-        self._capped = capped
+    def __init__(self, evaluator: Evaluator, capped: Capped, threads: int) -> None:
+        self._capped, self._threads = capped, threads
         self._evaluator, ends = evaluator, evaluator.ends
         self._size, self._extra = len(evaluator.problem), _free_ends(evaluator)
         stops = np.arange(self._size)
@@ -109,13 +109,14 @@ class Prover:
             on_route=lambda route: on_order(self._order(route)),
             on_bound=lambda bound: on_bound(bound if bound == math.inf else Fraction(bound) + capped.lost),
         )
-        return self._selector.solve(question, deadline, None if incumbent is None else self._route(incumbent))
+        route = None if incumbent is None else self._route(incumbent)
+        return self._selector.solve(question, deadline, route, self._threads)
 
     def least_net(self, price: float, incumbent: Nodes, deadline: Deadline) -> Fraction:
         """A lower bound on the cost of any tour less `price` times its prize."""
         prizes, bounds = self._evaluator.prizes, [0.0]
         question = Question(self._padded(price * prizes), allowed=lambda _: True, on_bound=bounds.append)
-        self._selector.solve(question, deadline, self._route(incumbent))
+        self._selector.solve(question, deadline, self._route(incumbent), self._threads)
         return Fraction(bounds[-1] * (1 - ROUNDING)) - Fraction(price) * exact_total(prizes)
 
     def _route(self, order: Nodes) -> Nodes:
