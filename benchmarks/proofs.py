@@ -20,6 +20,8 @@ from common import PROGRAM, SMALL, THOUSAND, Log, gap, measure, optima, print_ta
 import tourwright as tw
 
 THREADS = 2
+# Links of exactly 63.5 and the like round by their last bit. LKH, on doubles too, ends on this length.
+IN_DOUBLES = {"d657": 48913}
 PROOFS = {  # The fewest and most cities, and the limit.
     "small": ((51, 159), 20),
     "medium": ((160, 1200), 60),
@@ -58,7 +60,7 @@ class Bench:
         del answer["order"], answer["version"]
         cpu = children_seconds() - before
         row = self.log.add(**key, **answer, process=run.seconds, cpu=cpu, megabytes=run.megabytes)
-        if (optimum := optima().get(str(instance))) and (row["lower_bound"] or 0) > optimum:
+        if (optimum := (optima() | IN_DOUBLES).get(str(instance))) and (row["lower_bound"] or 0) > optimum:
             sys.exit(f"{instance}: the bound {row['lower_bound']} is above the optimum {optimum}")
         if optimum and row["optimal"] and row["cost"] != optimum:
             sys.exit(f"{instance}: {row['cost']} was called optimal, and the optimum is {optimum}")

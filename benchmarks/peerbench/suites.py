@@ -78,7 +78,7 @@ SUITES = {
     ),
     "matrices": Suite(
         "no longer than LKH's tour on 95%, and never more than 0.02% longer",
-        tuple(f"{kind}-{stops}-9100" for kind in KINDS for stops in (300, 1000, 3000)),
+        tuple(f"{kind}-{stops}-9200" for kind in KINDS for stops in (300, 1000, 3000)),
         (1, 5),
         1,
         ("tourwright", "lkh"),

@@ -101,4 +101,5 @@ class Tree:
 
     def _report_bound(self) -> None:
         with self._changed:
-            self._goal.raise_bound(min(open.bound for open in (*self._solvers, *self._waiting[:1])))
+            waiting = self._waiting[0].bound if self._waiting else math.inf
+            self._goal.raise_bound(min(waiting, *(solver.bound for solver in self._solvers)))

@@ -35,8 +35,8 @@ METHODS = (
     _exact("held-karp", "Exact: dynamic programming over subsets", "Raquel and Lopes; Held and Karp 1962"),
     _exact(
         "branch-and-cut",
-        "Exact: linear programming with subtour and comb inequalities",
-        "Padberg and Rinaldi 1991",
+        "Exact: linear programming with subtour and domino-parity inequalities",
+        "Padberg and Rinaldi 1991; Letchford 2000",
     ),
     Method(
         "blocks",

@@ -19,6 +19,7 @@ LARGEST_TOTAL = 2.0**52
 LONGER_THAN_ANY_ROUTE = 2**59
 EXACT_GEO_STOPS = 2000
 DWARFING = 1e9  # One number dwarfs another at this ratio: too few digits are left for the lesser.
+BLOCK_CELLS = 1 << 15
 SAMPLED_ROWS = 64
 
 Reduced = TypeVar("Reduced")
@@ -105,7 +106,12 @@ def cheap_link(costs: Floats) -> float:
 
 
 def is_whole(values: Floats) -> bool:
-    return bool((values == np.floor(values)).all())
+    return all((block == np.floor(block)).all() for block in _blocks(values))
+
+
+def _blocks(values: Floats) -> list[Floats]:
+    """Views that fit the cache. A temporary of a large matrix's size takes longer to get than to fill."""
+    return np.array_split(values, 1 + values.size // BLOCK_CELLS) if values.size > BLOCK_CELLS else [values]
 
 
 def _exponent(longest: float, ceiling: float) -> int:
@@ -155,7 +161,7 @@ def _from_matrix(
     any_banned = bool(banned.any())
     # Every tour has the same number of links, so lifting them all alike changes no comparison.
     shift = float(matrix.min())
-    costs = matrix - shift
+    costs = np.subtract(matrix, shift, order="C")
     costs[banned] = 0
     np.fill_diagonal(costs, 0)
     if cap < math.inf:
@@ -167,8 +173,9 @@ def _from_matrix(
     longest = _shrink_stand_in(costs, size)
     scale = _round_table(costs, longest, 2.0**57, banned, is_whole(costs), spare_nodes)
     exponent = scale.exponent
-    table = np.zeros((size, size), dtype=np.int64)
-    table[:stops, :stops] = costs
+    for block in _blocks(costs):
+        block.view(np.int64)[:] = block.astype(np.int64)
+    table = np.pad(costs.view(np.int64), (0, spare_nodes)) if spare_nodes else costs.view(np.int64)
     dearest = math.ceil(math.ldexp(longest, exponent))
     forbidden = None
     if any_banned:
