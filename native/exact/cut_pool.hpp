@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "exact/cut.hpp"
+#include "model/bits.hpp"
 #include "model/deadline.hpp"
 
 namespace tw {
@@ -180,7 +181,6 @@ class CutPool {
   }
 
  private:
-  using Word = std::uint64_t;
   static constexpr std::size_t kSmallSet = 10;
 
   struct Stored {
@@ -189,15 +189,6 @@ class CutPool {
     int least;
     std::vector<int> halves = {};
   };
-
-  static int lowest_bit(Word word) {
-#ifdef _MSC_VER
-    unsigned long index;
-    return _BitScanForward64(&index, word), static_cast<int>(index);
-#else
-    return __builtin_ctzll(word);
-#endif
-  }
 
   std::vector<double> crossings_at(const Point& point) const {
     std::vector<double> crossings(sets_.size());

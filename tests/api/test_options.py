@@ -24,7 +24,7 @@ def test_keywords_have_the_declared_defaults(name):
     parameters = inspect.signature(getattr(tw, name)).parameters.values()
     defaults = {p.name: p.default for p in parameters if p.name in DECLARED and p.default is not p.empty}
     # A command must tell a departure at midnight from none.
-    assert defaults.pop("depart", 0) == 0
+    assert defaults.pop("depart", 0) in (0, None)
     assert defaults
     assert defaults == {keyword: DECLARED[keyword] for keyword in defaults}
 

@@ -25,7 +25,7 @@ def no_solving(monkeypatch):
 def test_the_summary_has_names_and_units_and_every_format_is_written(stops):
     ran = shell("solve", stops, "--start", "Foz", *(f"-oout{suffix}" for suffix in suffixes("tour")))
     assert ran.status == 0 and "10.77 km" in ran.stdout and "order   Foz → " in ran.stdout
-    assert {path.suffix for path in stops.parent.glob("out.*") if path.stat().st_size} == set(
+    assert {path.name[3:] for path in stops.parent.glob("out.*") if path.stat().st_size} == set(
         suffixes("tour")
     )
 

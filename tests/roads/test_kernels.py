@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from support.roads import map_of, random_roads, random_timeline
 from tourwright.model._kernels import Deadline
 from tourwright.readers.traffic.speeds import load_traffic
-from tourwright.roads._kernels import TimedRoads, TimedTable
+from tourwright.roads._kernels import TimedRoads
 from tourwright.roads.network import places
 from tourwright.roads.traffic.timed_roads import TimedNetwork, TimedRound
+from tourwright.schedule._kernels import TimedTable
 
 pytestmark = pytest.mark.kernels
 

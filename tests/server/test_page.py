@@ -247,3 +247,19 @@ def test_the_page_asks_for_the_token_and_says_when_the_server_is_gone(tmp_path, 
                 expect(page.get_by_text("That token was not accepted")).to_be_visible()
         expect(page.get_by_text("No trips yet")).to_be_visible()
     expect(page.locator("#offline")).to_be_visible()
+
+
+def test_a_day_with_hours_has_its_timeline_in_the_plan_and_the_trip(town, visit):
+    page, stops = visit(town), town_stops()[:4]
+    hours = ["08:00-18:00", "10:00-11:00", "08:00-08:01", ""]
+    rows = [
+        f"{stop['id']},{stop['lat']},{stop['lon']},{text}" for stop, text in zip(stops, hours, strict=True)
+    ]
+    drop(page, "day.csv", "\n".join(["id,lat,lon,hours", *rows]))
+    press(page, "Find the best order")
+    expect(page.locator("#plan-stops .timeline")).to_have_count(4)
+    expect(page.locator("#plan-stops .late")).to_contain_text("late by")
+    expect(page.locator("#plan-note")).to_contain_text("The day runs from 08:00 to 10:")
+    photograph(page, "hours")
+    press(page, "Start this trip")
+    expect(page.locator("#trip-stops .timeline")).to_have_count(3)

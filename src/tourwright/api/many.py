@@ -14,7 +14,7 @@ from tourwright.methods.tours import find_tour
 from tourwright.model.budget import Budget
 from tourwright.model.ends import Ends
 from tourwright.model.errors import InfeasibleError, InputError
-from tourwright.model.options import Cluster, Effort, EndsChoice, Search, documented
+from tourwright.model.options import Cluster, Effort, EndsChoice, Hours, Search, documented
 from tourwright.model.pool import Pool, ThreadPool
 from tourwright.model.problem import Problem
 from tourwright.model.progress import Progress, supervise
@@ -25,7 +25,7 @@ from tourwright.search.auto import TINY_SIZE
 Task = tuple[Problem, Ends]
 
 
-@documented(Effort, Search, EndsChoice, Cluster)
+@documented(Effort, Search, EndsChoice, Hours, Cluster)
 def solve_many(
     problems: Iterable[Any],
     *,
@@ -38,6 +38,12 @@ def solve_many(
     start: Hashable | None = None,
     end: Hashable | None = None,
     open: bool = False,
+    depart: float | str | None = None,
+    minimize: str | None = None,
+    late: str = "allow",
+    break_: str | tuple[float, float, float] | None = None,
+    speed: float | None = None,
+    ignore_hours: bool = False,
     exact: bool = False,
     bound: bool = False,
     client: Any = None,
@@ -59,7 +65,13 @@ def solve_many(
         raise InputError(f"solve_many takes a list of problems, not one {type(problems).__name__}")
 
     return solve_each(
-        problems, partial(as_problem, weight=weight), EndsChoice.of(given), search, budget, client
+        problems,
+        partial(as_problem, weight=weight),
+        EndsChoice.of(given),
+        search,
+        budget,
+        client,
+        Hours.of(given),
     )[0]
 
 
@@ -69,6 +81,7 @@ class Job:
     search: Search
     share: float  # Of the time left when it starts.
     threads: int
+    hours: Hours | None
 
 
 def solve_each(
@@ -78,6 +91,7 @@ def solve_each(
     search: Search,
     budget: Budget,
     client: Any = None,
+    hours: Hours | None = None,
 ) -> tuple[list[Tour | Exception], bool]:
     """The results, and whether Ctrl-C cut them short."""
     registry.chosen(search, "solve", 0)
@@ -97,7 +111,13 @@ def solve_each(
         threads = max(1, budget.threads // max(1, len(groups))) if local else 1
         sent = tasks if local else {index: (portable(tasks[index][0]), tasks[index][1]) for index in sizes}
         jobs = [
-            Job([sent[index] for index in groups[place]], replace(search, progress=None), share, threads)
+            Job(
+                [sent[index] for index in groups[place]],
+                replace(search, progress=None),
+                share,
+                threads,
+                hours,
+            )
             for place, share in plan
         ]
         for turn, outcomes in pool.map(solve_job, jobs, budget):
@@ -121,7 +141,7 @@ def solve_job(job: Job, budget: Budget) -> list[dict[str, Any] | Exception]:
     budget = replace(_share_of(budget, job.share), threads=job.threads)
     stops_left, outcomes = sum(len(problem) for problem, _ in job.tasks), []
     for problem, ends in job.tasks:
-        outcomes.append(_solve_one(problem, ends, _share_of(budget, len(problem) / stops_left), job.search))
+        outcomes.append(_solve_one(problem, ends, _share_of(budget, len(problem) / stops_left), job))
         stops_left -= len(problem)
     return outcomes
 
@@ -130,12 +150,12 @@ def _share_of(budget: Budget, share: float) -> Budget:
     return budget.part(math.inf if budget.time_limit is None else share * budget.remaining())
 
 
-def _solve_one(problem: Problem, ends: Ends, budget: Budget, search: Search) -> dict[str, Any] | Exception:
+def _solve_one(problem: Problem, ends: Ends, budget: Budget, job: Job) -> dict[str, Any] | Exception:
     """The tour's fields without its problem, which the caller has."""
     if budget.deadline.cancelled():
         return InfeasibleError("no tour was found: the run was interrupted before this problem's turn")
     try:
-        tour = find_tour(problem, ends, search, budget, supervised=False)
+        tour = find_tour(problem, ends, job.search, budget, supervised=False, hours=job.hours)
     except Exception as error:
         return error
     facts = {field.name: getattr(tour, field.name) for field in fields(Tour) if field.name != "problem"}

@@ -5,7 +5,7 @@ from typing import Any
 
 from tourwright.methods.prizes import find_profit_tour
 from tourwright.model.budget import Budget
-from tourwright.model.options import Effort, EndsChoice, PrizeGoal, Search, documented
+from tourwright.model.options import Effort, EndsChoice, Hours, PrizeGoal, Search, documented
 from tourwright.model.problem import Problem
 from tourwright.model.progress import ProgressCallback
 from tourwright.model.results.profit_tour import ProfitTour
@@ -13,7 +13,7 @@ from tourwright.readers.answers import Initial, initial_orders
 from tourwright.readers.objects import as_problem
 
 
-@documented(PrizeGoal, Effort, Search, EndsChoice)
+@documented(PrizeGoal, Effort, Search, EndsChoice, Hours)
 def profits(
     stops: Any,
     *,
@@ -29,6 +29,12 @@ def profits(
     start: Hashable | None = None,
     end: Hashable | None = None,
     open: bool = False,
+    depart: float | str | None = None,
+    minimize: str | None = None,
+    late: str = "allow",
+    break_: str | tuple[float, float, float] | None = None,
+    speed: float | None = None,
+    ignore_hours: bool = False,
     initial: Initial | None = None,
     exact: bool = False,
     bound: bool = False,
@@ -51,13 +57,18 @@ def profits(
     """
     given = locals()
     effort, search, goal = Effort.of(given).budget(), Search.of(given), PrizeGoal.of(given)
-    return profits_within(as_problem(stops), EndsChoice.of(given), search, effort, goal)
+    return profits_within(as_problem(stops), EndsChoice.of(given), search, effort, goal, Hours.of(given))
 
 
 def profits_within(
-    problem: Problem, ends: EndsChoice, search: Search, budget: Budget, goal: PrizeGoal
+    problem: Problem,
+    ends: EndsChoice,
+    search: Search,
+    budget: Budget,
+    goal: PrizeGoal,
+    hours: Hours | None = None,
 ) -> ProfitTour:
     """`profits` for callers whose clock is already running."""
     return find_profit_tour(
-        problem, ends.on(problem), goal, search, budget, initial_orders(problem, search.initial)
+        problem, ends.on(problem), goal, search, budget, initial_orders(problem, search.initial), hours
     )

@@ -16,12 +16,14 @@ from tourwright.readers.answers import initial_orders
 from tourwright.readers.road_stops import load_stops
 from tourwright.readers.traffic.speeds import load_traffic
 from tourwright.roads.network.weights import Weights
-from tourwright.roads.planning.fixed_times import Request, plan_now
+from tourwright.roads.planning.fixed_times import plan_now
+from tourwright.roads.planning.request import Request
 from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.route import Route
 from tourwright.roads.planning.snapping import SNAP_DISTANCE
 from tourwright.roads.planning.timed_planning import plan_in_traffic, plan_on_matrix
 from tourwright.roads.traffic.timed_roads import TimedNetwork
+from tourwright.schedule.agenda import departure
 
 
 @documented(Day, EndsChoice, Snapping, Effort, Search)
@@ -32,6 +34,10 @@ def route(
     profile: str | None = None,
     traffic: Any = None,
     depart: float | str = 0,
+    minimize: str | None = None,
+    late: str = "allow",
+    break_: str | tuple[float, float, float] | None = None,
+    ignore_hours: bool = False,
     start: Hashable | None = None,
     end: Hashable | None = None,
     open: bool = False,
@@ -58,12 +64,13 @@ def route(
         traffic: A file's path, or rows as for `RoadMap.update`, each with an optional `time` from which it
             holds. The order is planned for the times at which each road will be driven.
             The map itself is not changed.
+        depart: Seconds since midnight, or "HH:MM[:SS]". With 0, the day begins when the start opens.
 
     Raises:
         InputError: The input is wrong, or a stop is off the map.
         InfeasibleError: A stop cannot be reached or left.
     """
-    given = locals()
+    given = locals() | {"depart": None if depart == 0 else depart}
     budget, search, day = Effort.of(given).budget(), Search.of(given), Day.of(given)
     road_map = map if isinstance(stops, TimedMatrix) else as_road_map(map, profile)
     return route_within(stops, road_map, EndsChoice.of(given), Snapping.of(given), day, search, budget)
@@ -82,9 +89,8 @@ def route_within(
     registry.chosen(search, "solve", 0)
 
     def request(trip: Round) -> Request:
-        return Request(
-            budget.capped(math.inf), day.departure, search, initial_orders(trip.problem, search.initial)
-        )
+        depart, starts = departure(trip.problem, trip.ends, day), initial_orders(trip.problem, search.initial)
+        return Request(budget.capped(math.inf), depart, search, starts, day)
 
     if isinstance(stops, TimedMatrix):
         if road_map is not None or day.traffic is not None:
@@ -93,11 +99,11 @@ def route_within(
     assert road_map is not None
     network, live = road_map.network, road_map.weights.seconds
     trip = Round.on(network, *load_stops(stops), ends, snapping.snap_distance, snapping.skip_unreachable)
-    timeline = load_traffic(day.traffic, network)
-    if timeline.next_change(day.departure) < math.inf:
-        found = plan_in_traffic(TimedNetwork(network, live, timeline, day.departure), trip, request(trip))
+    timeline, depart = load_traffic(day.traffic, network), departure(trip.problem, trip.ends, day)
+    if timeline.next_change(depart) < math.inf:
+        found = plan_in_traffic(TimedNetwork(network, live, timeline, depart), trip, request(trip))
     else:
-        seconds = timeline.at(live, day.departure)
+        seconds = timeline.at(live, depart)
         found = plan_now(
             road_map.weights if seconds is live else Weights(network, seconds), trip, request(trip)
         )

@@ -3,15 +3,23 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+import numpy as np
+
 from tourwright.api.road_map import RoadMap, as_road_map
 from tourwright.model.budget import Budget
 from tourwright.model.options import POLICIES, Day, Effort, EndsChoice, Policies, Rules, Snapping, documented
 from tourwright.readers.road_stops import load_stops
 from tourwright.readers.traffic.speeds import load_traffic
+from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.snapping import SNAP_DISTANCE
+from tourwright.roads.traffic.timed_roads import TimedNetwork
+from tourwright.schedule.agenda import departure
 from tourwright.trips.outcomes import Simulation
+from tourwright.trips.setting_out import Outset
 from tourwright.trips.simulation import Scenario, drive_each
+
+OUTSET_SHARE = 0.1  # Of the time limit, for the first plan of a day with rules.
 
 
 @documented(Day, EndsChoice, Snapping, Policies, Rules, Effort)
@@ -23,6 +31,10 @@ def simulate(
     forecast: Any = None,
     profile: str | None = None,
     depart: float | str = 0,
+    minimize: str | None = None,
+    late: str = "allow",
+    break_: str | tuple[float, float, float] | None = None,
+    ignore_hours: bool = False,
     start: Hashable | None = None,
     end: Hashable | None = None,
     open: bool = False,
@@ -41,10 +53,11 @@ def simulate(
 
     Args:
         traffic: What happens, as for `tw.route`. Only "hindsight" sees it before its time.
+        depart: As for `tw.route`.
         forecast: What was expected. Without one, "forecast" expects no change, and drives as "replan".
         time_limit: When it passes, or on Ctrl-C, the policies not yet driven are left out.
     """
-    given = locals()
+    given = locals() | {"depart": None if depart == 0 else depart}
     budget, rules = Effort.of(given).budget(), Rules.of(given)
     options = EndsChoice.of(given), Snapping.of(given), Day.of(given), Policies.of(given)
     return simulate_within(stops, as_road_map(map, profile), *options, rules, budget)
@@ -65,14 +78,12 @@ def simulate_within(
     trip = Round.on(network, *load_stops(stops), ends, snapping.snap_distance, snapping.skip_unreachable)
     timeline = load_traffic(day.traffic, network)
     expected = None if chosen.forecast is None else load_traffic(chosen.forecast, network)
-    scenario = Scenario(
-        network,
-        road_map.weights.seconds,
-        timeline,
-        expected,
-        trip.from_a_start(),
-        day.departure,
-        rules,
-        budget,
+    trip, base = trip.from_a_start(), road_map.weights.seconds
+    roads = TimedNetwork(network, base, timeline, departure(trip.problem, trip.ends, day))
+    trip, _ = trip.connected(roads.best_case([trip.places[position] for position in trip.kept]))
+    # A road that is closed at the outset may open later, so it does not rule a stop out.
+    known = Weights(network, np.where(np.isinf(roads.seconds), base, roads.seconds))
+    outset = Outset.of(trip, known, day, budget.part(OUTSET_SHARE * budget.remaining()))
+    return drive_each(
+        Scenario(network, base, timeline, expected, outset, rules, budget), roads, chosen.policies
     )
-    return drive_each(scenario, chosen.policies)

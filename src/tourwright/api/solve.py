@@ -7,7 +7,7 @@ from typing import Any
 
 from tourwright.methods.tours import find_tour
 from tourwright.model.budget import Budget
-from tourwright.model.options import Checkpointing, Effort, EndsChoice, Search, documented
+from tourwright.model.options import Checkpointing, Effort, EndsChoice, Hours, Search, documented
 from tourwright.model.problem import Problem
 from tourwright.model.progress import ProgressCallback
 from tourwright.model.results.tour import Tour
@@ -15,7 +15,7 @@ from tourwright.readers.answers import Initial, initial_orders
 from tourwright.readers.objects import as_problem
 
 
-@documented(Effort, Search, EndsChoice, Checkpointing)
+@documented(Effort, Search, EndsChoice, Hours, Checkpointing)
 def solve(
     stops: Any,
     *,
@@ -28,6 +28,12 @@ def solve(
     start: Hashable | None = None,
     end: Hashable | None = None,
     open: bool = False,
+    depart: float | str | None = None,
+    minimize: str | None = None,
+    late: str = "allow",
+    break_: str | tuple[float, float, float] | None = None,
+    speed: float | None = None,
+    ignore_hours: bool = False,
     initial: Initial | None = None,
     exact: bool = False,
     bound: bool = False,
@@ -59,7 +65,7 @@ def solve(
     given = locals()
     budget, search = Effort.of(given).budget(), Search.of(given)
     problem = as_problem(stops, weight=weight, nodes=nodes)
-    return solve_within(problem, EndsChoice.of(given), search, budget, checkpoint, client)
+    return solve_within(problem, EndsChoice.of(given), search, budget, checkpoint, client, Hours.of(given))
 
 
 def solve_within(
@@ -69,6 +75,7 @@ def solve_within(
     budget: Budget,
     checkpoint: Any = None,
     client: Any = None,
+    hours: Hours | None = None,
 ) -> Tour:
     """`solve` for callers whose clock is already running."""
     keep = None
@@ -77,4 +84,4 @@ def solve_within(
 
         keep = partial(checkpointed, path=checkpoint)
     starts = initial_orders(problem, search.initial)
-    return find_tour(problem, ends.on(problem), search, budget, starts, client=client, keep=keep)
+    return find_tour(problem, ends.on(problem), search, budget, starts, client=client, keep=keep, hours=hours)

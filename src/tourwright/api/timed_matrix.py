@@ -12,6 +12,7 @@ class TimedMatrix(ArrivalFunctions):
     """Build one with `from_periods`, `from_arcs` or `read`, and give it to `tw.route` with no map.
 
     Where leaving later would arrive sooner, the vehicle waits, and the wait counts as part of the leg.
+    `hours` and `after` are as for a `Problem`.
     """
 
     @classmethod

@@ -4,12 +4,14 @@ import math
 import threading
 import warnings
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any, Self
 
 from tourwright.api.road_map import RoadMap, Rows, as_road_map
 from tourwright.model import values
+from tourwright.model.budget import Budget
 from tourwright.model.errors import InputError
-from tourwright.model.options import Day, Effort, EndsChoice, Rules, Snapping, documented
+from tourwright.model.options import Effort, EndsChoice, Hours, Rules, Snapping, documented
 from tourwright.readers.road_stops import load_stops
 from tourwright.roads.network import paths
 from tourwright.roads.network.places import Place
@@ -18,12 +20,12 @@ from tourwright.roads.planning.route import Route
 from tourwright.roads.planning.snapping import SNAP_DISTANCE, Snapper
 from tourwright.roads.stops import MOST_STOPS, Stop
 from tourwright.trips import positions
-from tourwright.trips.course import Course, Revision, joined
-from tourwright.trips.logbook import Logbook
+from tourwright.trips.course import Revision, joined
+from tourwright.trips.setting_out import Outset
 from tourwright.trips.state import TripParts, from_json, to_json
 
 
-@documented(Rules, Snapping)
+@documented(Hours, Rules, Snapping)
 class Trip:
     """Report what happens with `move` and `arrive`, and call `replan` after a move or a change of traffic.
 
@@ -32,13 +34,16 @@ class Trip:
 
     Args:
         stops: As for `tw.route`. The trip leaves from `start`, or else from the first stop.
+        depart: As for `tw.route`.
         end: Where the trip ends. By default it returns to the start, unless it is `open`.
+        late: What to do if no order keeps every window at the outset. Under way, a late stop is still served.
 
     Raises:
         InputError: The input is wrong, or a stop is off the map.
         InfeasibleError: A stop cannot be reached or left.
     """
 
+    _late: list[str]  # As last reported.
     _unreported: Revision | None = None  # A change that `route` had to make, for `replan` to report.
 
     def __init__(
@@ -47,6 +52,10 @@ class Trip:
         map: Any,
         *,
         depart: float | str = 0,
+        minimize: str | None = None,
+        late: str = "allow",
+        break_: str | tuple[float, float, float] | None = None,
+        ignore_hours: bool = False,
         start: Hashable | None = None,
         end: Hashable | None = None,
         open: bool = False,
@@ -56,19 +65,18 @@ class Trip:
         snap_distance: float = SNAP_DISTANCE,
         seed: int = 0,
     ) -> None:
-        given = locals()
-        road_map, rules, depart = as_road_map(map), Rules.of(given), Day.of(given).departure
+        given = locals() | {"depart": None if depart == 0 else depart}
+        road_map, rules, hours = as_road_map(map), Rules.of(given), Hours.of(given)
         seed, snap_distance = Effort.of(given).seed, Snapping.of(given).snap_distance
         trip = Round.on(
             road_map.network, *load_stops(stops), EndsChoice.of(given), snap_distance
         ).from_a_start()
         trip.connected(road_map.weights.matrix(*[list(trip.places.values())] * 2))
-        course = Course.of(trip, road_map.weights, rules, seed)
-        first = trip.stops[trip.ends.start or 0].id
-        by_id = {stop.id: stop for stop in trip.stops}
-        sites = {trip.stops[position].id: place for position, place in trip.places.items()}
-        last, log = course.end and course.end[0], Logbook.begin(first, depart)
-        self._keep(road_map, TripParts(by_id, sites, last, course, log, snap_distance))
+        outset = Outset.of(trip, road_map.weights, hours, Budget.of(seed=seed))
+        course, keeper = outset.begin(road_map.weights, rules, seed)
+        sites = {trip.stops[position].id: trip.places[position] for position in outset.trip.kept}
+        parts = TripParts(keeper.stops, sites, keeper.end, course, keeper.log, snap_distance, outset.skipped)
+        self._keep(road_map, parts)
         course.revise()
 
     @classmethod
@@ -102,6 +110,12 @@ class Trip:
             return self._course.blocked
 
     @property
+    def late(self) -> list[str]:
+        """The ids of the stops ahead that the plan reaches after they close."""
+        with self._lock:
+            return list(times.late) if (times := self._course.times()) else []
+
+    @property
     def next_stop(self) -> str | None:
         return next(iter(self.remaining), None)
 
@@ -127,20 +141,33 @@ class Trip:
                 self._unreported = course.revise(force=True)
             log, stops = self._log.copy(), self._parts.stops
             seconds = network.totals(course.weights.seconds, [step.path for step in course.steps])
-            log.follow(course.steps, seconds, [self._service(step.stop) for step in course.steps], network)
-            notes = {"done": self.done, "blocked": course.blocked}
+            keeper, ahead = course.ruled and replace(course.ruled, log=log), self.remaining
+            stays = keeper.stays_ahead(ahead, seconds) if keeper else list(map(self._service, ahead))
+            log.follow(course.steps, seconds, stays, network)
             return log.route(
-                list(stops.values()), self._parts.places, network, seed=course.seed, _notes=notes
+                list(stops.values()),
+                self._parts.places,
+                network,
+                seed=course.seed,
+                skipped=dict(self._parts.skipped),
+                _timetable=keeper and keeper.as_logged(),
+                _notes={"done": self.done, "blocked": course.blocked},
             )
 
     def replan(self, *, force: bool = False) -> Revision:
         """Plans again from where the vehicle is, starting from the present plan.
 
-        It returns at once if no change can matter, unless `force` is set.
+        It returns at once if no change can matter, unless `force` is set. Its reason names any stop that
+        has become late since the last call.
         """
         with self._lock:
             revision, earlier, self._unreported = self._course.revise(force=force), self._unreported, None
-            return earlier if earlier and earlier.changed and not revision.changed else revision
+            revision = earlier if earlier and earlier.changed and not revision.changed else revision
+            known, self._late = self._late, self.late
+            if new := [values.shown(id) for id in self._late if id not in known]:
+                news = f"{', '.join(new[:5])}{', …' * (len(new) > 5)} will now be late"
+                return revision._replace(reason=f"{revision.reason}; {news}" if revision.changed else news)
+            return revision
 
     def update(self, rows: Rows) -> Revision:
         """`RoadMap.update`, which every trip on that map shares, and then `replan`."""
@@ -205,11 +232,12 @@ class Trip:
                 found = course.weights.paths([(course.here, course.goals[id])])[0]
                 path = paths.no_path() if found is None else found
             log.drive(path, self._seconds(path), when)
-            log.arrive(id, self._service(id), self.map.network, when)
+            stay = course.stay(id, self._service(id), log.clock if when is None else when)
+            log.arrive(id, stay, self.map.network, when)
             course.serve(id)
 
     def add(self, stop: Mapping[str, Any]) -> Revision:
-        """Adds a stop, given as `id` and either `lat` and `lon` or `node`, and plans again."""
+        """Adds a stop, given as the stops of `tw.route` are, and plans again."""
         with self._lock:
             stops = self._parts.stops
             new = Stop.of(
@@ -222,6 +250,12 @@ class Trip:
                 raise InputError("the trip is finished")
             if len(stops) >= MOST_STOPS:
                 raise InputError(f"the trip is at the limit of {MOST_STOPS:,} stops")
+            if unknown := [
+                id for id in new.after or () if id not in stops or id == self._parts.end != self._log.start
+            ]:
+                raise InputError(
+                    f"{new} cannot come after {values.shown(unknown[0])}: no such stop is on the way"
+                )
             self._parts.places[new.id] = self._course.pending[new.id] = self._snapper.place(new)
             stops[new.id] = new
             return self.replan(force=True)._replace(
@@ -234,6 +268,12 @@ class Trip:
             id = values.identifier(stop, "the stop")
             if id not in self._course.pending:
                 raise self._not_pending(id)
+            if needs := [
+                other for other in self._course.pending if id in (self._parts.stops[other].after or ())
+            ]:
+                raise InputError(
+                    f"{self._parts.stops[needs[0]]} must come after it, so remove that one first"
+                )
             self._course.unplan(id)
             del self._course.pending[id], self._parts.stops[id], self._parts.places[id]
             return self.replan()._replace(changed=True, reason="a stop was removed", seconds_saved=None)
@@ -247,6 +287,7 @@ class Trip:
         self.map, self._parts, self._course, self._log = road_map, parts, parts.course, parts.log
         self._snapper = Snapper(road_map.network, list(parts.stops.values()), parts.snap_distance)
         self._lock = threading.RLock()
+        self._late = self.late
 
     def _service(self, id: str) -> float:
         return 0.0 if id == self._parts.end else self._parts.stops[id].service

@@ -12,5 +12,8 @@ def portable(problem: Problem) -> Problem:
         ids=problem.ids,
         unit=problem.unit,
         fixed_edges=problem.fixed_edges,
-        depot=problem.depot,
+        **{
+            name: getattr(problem, name)
+            for name in ("depot", "service", "required", "hours", "after", "_break")
+        },
     )

@@ -6,8 +6,8 @@ from tourwright.exact import _kernels
 from tourwright.exact.plain_costs import fixed_cells, plain_costs
 from tourwright.exact.sizes import check_size
 from tourwright.model.arrays import Nodes
-from tourwright.model.results.base import plain_number
 from tourwright.model.tour_run import TourRun
+from tourwright.model.values import plain_number
 from tourwright.search.twins import offer_together
 
 

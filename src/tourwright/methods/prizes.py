@@ -1,13 +1,16 @@
 """The stops worth visiting, or the whole front, by any method."""
 
+import math
+import warnings
 from collections.abc import Callable, Sequence
 
 from tourwright.methods import registry
 from tourwright.methods.running import run_method
+from tourwright.methods.tours import has_rules
 from tourwright.model.arrays import Nodes
 from tourwright.model.budget import Budget
 from tourwright.model.ends import Ends
-from tourwright.model.options import PrizeGoal, Search
+from tourwright.model.options import Hours, PrizeGoal, Search
 from tourwright.model.problem import Problem
 from tourwright.model.results.front import Front
 from tourwright.model.results.profit_tour import ProfitTour
@@ -29,26 +32,33 @@ def find_profit_tour(
     search: Search,
     budget: Budget,
     starts: Sequence[Nodes] = (),
+    hours: Hours | None = None,
 ) -> ProfitTour:
-    check_problem(problem)
+    agenda = None
+    if has_rules(problem, hours):
+        from tourwright.methods import days
+        from tourwright.schedule.agenda import Agenda
+
+        agenda = Agenda.of(problem, ends, hours or Hours())
+    check_problem(problem, timed=bool(agenda and agenda.timed))
+    objective = Objective.of(problem, goal, closes=bool(agenda and agenda.closes(0) < math.inf))
+    if agenda is not None and (agenda.binds or agenda.minimize != "travel"):
+        registry.chosen(search, "profits", 0)
+        return days.find_profit_day(problem, ends, agenda, objective, search, budget, starts)
     proves = search.exact or search.method != "auto"
     bounder = None if proves else "tourwright.prizes.exact.branch_and_cut"
-    return _find(
-        "profits",
-        ProfitRun,
-        bounder,
-        Evaluator(problem, ends),
-        Objective.of(problem, goal),
-        search,
-        budget,
-        starts,
-    )
+    tour = _find("profits", ProfitRun, bounder, Evaluator(problem, ends), objective, search, budget, starts)
+    return tour if agenda is None else days.with_timetable(tour, agenda)
 
 
 def find_front(
     problem: Problem, ends: Ends, search: Search, budget: Budget, starts: Sequence[Nodes] = ()
 ) -> Front:
     check_problem(problem)
+    if has_rules(problem, None):
+        warnings.warn(
+            "a front does not keep to hours, a break or `after`; profits does, for one limit", stacklevel=4
+        )
     bounder = "tourwright.prizes.exact.front_bound"
     return _find("front", FrontRun, bounder, Evaluator(problem, ends), ANY_TOUR, search, budget, starts)
 

@@ -26,6 +26,8 @@ class Ends:
             return cls(first, last, closed=False)
         if first is None:
             first = problem.depot
+        if last is None:
+            last = problem.last
         if last is None or last == first:
             return cls(first, None, closed=True)
         return cls(first, last, closed=False)

@@ -127,6 +127,25 @@ def _limit(what: str) -> dict[str, Any]:
     return {"kind": float, "check": partial(values.limit_amount, what=what)}
 
 
+def _one_of(what: str, *choices: str) -> dict[str, Any]:
+    def check(value: object) -> object:
+        if not isinstance(value, str) or value not in choices:
+            raise InputError(f"{what} must be one of {', '.join(choices)}, not {values.shown(value)}")
+        return value
+
+    return {"check": check}
+
+
+def _break(value: object) -> object:
+    from tourwright.model.hours import Break, parse_break
+
+    return value if isinstance(value, Break) else parse_break(value)
+
+
+def _speed(value: object) -> float:
+    return values.number(value, "the speed", 0.001, 100_000)
+
+
 def _policies(names: Any) -> tuple[str, ...]:
     chosen = [names] if isinstance(names, str) else list(names)
     if not chosen or any(name not in POLICIES for name in chosen):
@@ -241,20 +260,51 @@ class Snapping(Options):
     )
 
 
-class Day(Options):
-    TITLE = "Traffic"
-    traffic: Any = option(None, "Speeds and closures, with or without their times.", "FILE")
+class Hours(Options):
+    """How the clock bears on a plan."""
+
+    TITLE = "The day"
+
     depart: float | None = option(
         None,
-        "Seconds since midnight, or HH:MM[:SS]. Default: 0.",
+        "Seconds since midnight, or HH:MM[:SS]. Default: when the start opens, or else 0.",
         "TIME",
         check=partial(values.time_of_day, what="the departure"),
         parse=values.typed_departure,
     )
+    minimize: str | None = option(
+        None,
+        "travel, the sum of the legs; finish, the time of the end; or duration, the time away, leaving as "
+        "late as helps. Default: finish for a route, and otherwise travel.",
+        "WHAT",
+        **_one_of("minimize", "travel", "finish", "duration"),
+    )
+    late: str = option(
+        "allow",
+        "When no order keeps every window: allow the least lateness (the default), skip the fewest stops, "
+        "or refuse.",
+        "WHAT",
+        **_one_of("late", "allow", "skip", "refuse"),
+    )
+    break_: Any = option(
+        None,
+        "A rest that starts within two times, as in 30min@12:00-14:00.",
+        "LENGTH@FROM-UNTIL",
+        check=_break,
+        flags=("--break",),
+    )
+    speed: float | None = option(
+        None, "Kilometres an hour, to make times of distances.", "KMH", kind=float, check=_speed
+    )
+    ignore_hours: bool = option(False, "Plan as though the stops had no hours.", check=bool)
 
     @property
     def departure(self) -> float:
         return self.depart or 0.0
+
+
+class Day(Hours):
+    traffic: Any = option(None, "Speeds and closures, with or without their times.", "FILE")
 
 
 class Policies(Options):

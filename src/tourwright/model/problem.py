@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -10,9 +10,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tourwright.model import checks
+from tourwright.model import checks, stop_rules
 from tourwright.model.arrays import Flags, Floats, Nodes, no_links
 from tourwright.model.errors import InputError
+from tourwright.model.hours import Break, mentions_clock
 from tourwright.model.ids import RowNumbers, Texts, pick
 from tourwright.model.legs import SubsetTrace, Trace
 from tourwright.model.metrics import METRICS, tsplib_degrees
@@ -38,10 +39,13 @@ class Problem:
     unit: str | None = None  # Of costs: "m", "km", "s", or unknown.
     fixed_edges: Nodes = field(default_factory=no_links)
     depot: int = 0  # The start, unless the caller names another.
+    last: int | None = None  # The end of a path, unless the caller names another or leaves it open.
     prizes: Floats | None = None
     penalties: Floats | None = None
     required: Flags | None = None
     service: Floats | None = None  # Seconds at each stop.
+    hours: Sequence[Any] | None = None  # Of each stop: text, a pair or a list of pairs. Kept as `Windows`.
+    after: Sequence[Any] | None = None  # For each stop, those that must come earlier. Kept as positions.
     budget: float | None = None
     quota: float | None = None
     nodes: Sequence[str] | None = None  # Each stop's node on a map. Alone, they give no costs.
@@ -50,6 +54,8 @@ class Problem:
     table: Table | None = None  # The user's own rows, one a stop.
     left_out: tuple[BadRow, ...] = ()
     trace: Trace | None = None  # The way between two stops, if not a straight line.
+    _break: Break | None = None  # The file's own.
+    _vroom: Mapping[str, Any] | None = None  # What of a VROOM request its solution repeats.
 
     def __post_init__(self) -> None:
         def keep(name: str, value: object) -> None:
@@ -70,11 +76,19 @@ class Problem:
         for name in ("names", "nodes"):
             if getattr(self, name) is not None and not isinstance(getattr(self, name), Texts):
                 keep(name, list(map(str, getattr(self, name))))
-        for name in ("points", "names", "nodes", "keys", "table"):
+        for name in ("points", "names", "nodes", "keys", "table", "hours", "after"):
             checks.one_per_stop(getattr(self, name), name, size)
         for name, kind in (("prizes", float), ("penalties", float), ("service", float), ("required", bool)):
             if getattr(self, name) is not None:
                 keep(name, checks.column(getattr(self, name), name, size, kind))
+        if self.last is not None:
+            keep("last", self._numbered(self.last, "the last stop"))
+        if self.hours is not None:
+            if self.unit is None and self.matrix is not None and mentions_clock(list(self.hours)):
+                keep("unit", "s")
+            keep("hours", stop_rules.checked_hours(self))
+        if self.after is not None:
+            keep("after", stop_rules.checked_after(self))
 
     @classmethod
     def from_points(cls, points: ArrayLike, *, metric: str = "euclidean", **details: Any) -> Self:
@@ -169,6 +183,10 @@ class Problem:
             trace=self.trace and SubsetTrace(self.trace, chosen),
             fixed_edges=edges[(edges >= 0).all(axis=1)],
             depot=max(0, int(renumbered[self.depot])),
+            last=None if self.last is None or renumbered[self.last] < 0 else int(renumbered[self.last]),
+            hours=self.hours and [self.hours[position] for position in chosen],
+            after=self.after
+            and [[at for at in renumbered[list(self.after[stop])].tolist() if at >= 0] for stop in chosen],
         )
 
     def costs(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:

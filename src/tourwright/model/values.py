@@ -94,6 +94,14 @@ def clock_text(seconds: float) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
 
 
+def span_text(amount: float, seconds: bool = True) -> str:
+    """A length of time, or a plain number if its unit is unknown."""
+    if not seconds or amount < 60:
+        return f"{amount:.4g} s" if seconds else f"{amount:.10g}"
+    hours, rest = divmod(round(amount), 3600)
+    return f"{hours} h {rest // 60:02} min" if hours else f"{rest // 60} min {rest % 60:02} s"
+
+
 def identifier(value: object, what: str) -> str:
     """Ids are text. A data frame turns whole numbers into floats, which are taken as the same id."""
     if isinstance(value, str) and value.strip():
@@ -115,3 +123,13 @@ def is_given(value: object) -> bool:
 def shown(value: object) -> str:
     text = "a huge number" if isinstance(value, int) and abs(value) > 10**40 else repr(value)
     return text if len(text) <= 50 else text[:50] + "…"
+
+
+def plain_number(value: float) -> int | float:
+    """3200, not 3200.0."""
+    return int(value) if abs(value) < 2**53 and value == int(value) else float(value)
+
+
+def json_number(value: float | None) -> float | None:
+    """Without the last digits, which hold only the noise of adding floats."""
+    return None if value is None or not math.isfinite(value) else plain_number(round(float(value), 9))

@@ -10,7 +10,8 @@ from tourwright.model.limits import LARGEST_NUMBER
 from tourwright.model.problem import Problem
 
 
-def check_problem(problem: Problem) -> None:
+def check_problem(problem: Problem, *, timed: bool = False) -> None:
+    """`timed` says that hours are in force, so that service counts towards those at least."""
     if problem.prizes is None:
         raise InputError(
             "the stops have no prizes: give a table a `prize` column, or a Problem `prizes=`",
@@ -28,7 +29,7 @@ def check_problem(problem: Problem) -> None:
         )
     if problem.unit == "s":
         _check_column(problem, problem.service, "service time")
-    elif problem.service is not None and problem.service.any():
+    elif problem.service is not None and problem.service.any() and not timed:
         warnings.warn('service times are ignored: they count only with a map, or with unit="s"', stacklevel=4)
 
 

@@ -9,7 +9,7 @@ from tourwright.model.arrays import Floats, Nodes
 from tourwright.model.errors import InfeasibleError
 from tourwright.model.metrics import METRICS
 from tourwright.model.problem import Problem
-from tourwright.model.results.base import plain_number
+from tourwright.model.values import plain_number
 from tourwright.prizes.evaluator import Evaluator, Sums, total
 from tourwright.prizes.objective import Objective
 

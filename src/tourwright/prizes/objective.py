@@ -23,13 +23,15 @@ class Objective:
     limit: float = 0.0
 
     @classmethod
-    def of(cls, problem: Problem, goal: PrizeGoal) -> Self:
-        """What the caller asks for or, failing that, the problem's own limit."""
+    def of(cls, problem: Problem, goal: PrizeGoal, *, closes: bool = False) -> Self:
+        """What the caller asks for or, failing that, the problem's own limit, or that the start `closes`."""
         if (goal.budget is not None) + (goal.quota is not None) + bool(goal.net) > 1:
             raise InputError("choose only one of a budget, a quota and net")
         if goal.net:
             return cls("net")
         if goal.budget is None and goal.quota is None:
+            if closes and problem.budget is None and problem.quota is None:
+                return cls("budget", math.inf)
             if (problem.budget is None) == (problem.quota is None):
                 has = "no limit of its own" if problem.budget is None else "both a budget and a quota"
                 raise InputError(f"the problem has {has}; choose one of --budget, --quota and --net")

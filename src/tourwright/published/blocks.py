@@ -11,8 +11,8 @@ from tourwright.model.budget import Budget
 from tourwright.model.errors import InputError
 from tourwright.model.methods import parameter
 from tourwright.model.pool import ThreadPool
-from tourwright.model.results.base import plain_number
 from tourwright.model.tour_run import TourRun
+from tourwright.model.values import plain_number
 from tourwright.published import _kernels
 from tourwright.published.tours import starting_at
 

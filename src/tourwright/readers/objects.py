@@ -40,7 +40,9 @@ def as_stops(
     if geojson.looks_like_geojson(content := getattr(stops, "__geo_interface__", stops)):
         return geojson.read_geojson(content, ReadOptions())
     if isinstance(stops, Mapping):
-        return records.read_mapping(stops, ReadOptions())
+        whole = isinstance(stops.get("stops", stops.get("vehicles")), list)
+        document = records.read_document(stops, ReadOptions(), None, "") if whole else None
+        return records.read_mapping(stops, ReadOptions()) if document is None else document
     if isinstance(stops, list | tuple) and stops and _is_described(stops[0]):
         return records.read_items(stops, ReadOptions())
     return Problem.from_points(stops)

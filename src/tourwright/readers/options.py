@@ -8,7 +8,8 @@ from tourwright.model.options import Options, option
 
 FORMATS = ("stops", "matrix", "geojson", "json", "gpx", "kml", "tsplib", "plain", "pctsp")
 PLACE_ROLES = ("lat", "lon", "x", "y", "z", "point")
-ROLES = (*PLACE_ROLES, "id", "name", "node", "prize", "penalty", "required", "service")
+ROLES: tuple[str, ...] = (*PLACE_ROLES, "id", "name", "node", "prize", "penalty", "required", "service")
+ROLES += ("opens", "closes", "hours", "after")
 
 
 def _parse_columns(values: list[str]) -> dict[str, str]:

@@ -28,9 +28,8 @@ def read_json(content: Any, options: ReadOptions, file: str, name: str) -> Probl
     if isinstance(content, dict):
         if "order" in content and "cost" in content:
             raise InputError("this is an answer, not a problem; give it to --initial", file=file)
-        if key := next((key for key in MATRICES if _is_rows(content.get(key))), None):
-            labels = next((content[key] for key in LABELS if isinstance(content.get(key), list)), None)
-            return _matrix(content[key], labels, options, file, name)
+        if (problem := read_document(content, options, file, name)) is not None:
+            return problem
         lists = [key for key, value in content.items() if _is_rows(value) or _is_records(value)]
         lists = [key for key in STOP_LISTS if key in lists or isinstance(content.get(key), dict)] or lists
         if lists and not is_stop_header(list(content)):
@@ -47,6 +46,43 @@ def read_json(content: Any, options: ReadOptions, file: str, name: str) -> Probl
     if square or options.format == "matrix":
         return _matrix(content, None, options, file, name)
     return read_items(content, options, file, name)
+
+
+def read_document(
+    content: Mapping[Any, Any], options: ReadOptions, file: str | None, name: str
+) -> Problem | None:
+    """A VROOM request, or a matrix with its stops or labels. None for anything else."""
+    if _is_records(content.get("vehicles")) and ("jobs" in content or "shipments" in content):
+        from tourwright.readers.vroom import read_vroom
+
+        return read_vroom(content, options, file, name)
+    if (key := next((key for key in MATRICES if _is_rows(content.get(key))), None)) is None:
+        return None
+    labels = next((content[key] for key in LABELS if isinstance(content.get(key), list)), None)
+    costs = _matrix(content[key], labels, options, file, name)
+    if not _is_records(stops := content.get("stops", [])):
+        return costs
+    if len(stops) != len(costs):
+        raise InputError(f"the matrix has {len(costs):,} rows, but there are {len(stops):,} stops", file=file)
+    records = list(map(_record, stops))
+    if labels is not None:
+        records = [{"id": id} | record for id, record in zip(costs.ids, records, strict=True)]
+    # A key that a stop leaves out is no prize, where a blank cell would be a forgotten one.
+    records = (
+        [record | {"prize": record.get("prize", 0)} for record in records]
+        if any("prize" in record for record in records)
+        else records
+    )
+    faults = {
+        row: "it is not a record of fields" for row, stop in enumerate(stops) if not isinstance(stop, Mapping)
+    }
+    return read_stops(
+        table_of_records([record or {"id": None} for record in records], file),
+        options,
+        name,
+        faults,
+        costs.matrix,
+    )
 
 
 def read_items(

@@ -11,7 +11,7 @@ from tourwright.model.problem import Problem
 from tourwright.readers.objects import as_stops
 from tourwright.roads.stops import MOST_STOPS, Stop, problem_of
 
-FIELDS = {field.name for field in fields(Stop)}
+FIELDS = {field.name for field in fields(Stop)} | {"opens", "closes"}
 
 
 def load_stops(source: Any) -> tuple[Problem, list[Stop]]:
@@ -41,7 +41,11 @@ def load_stops(source: Any) -> tuple[Problem, list[Stop]]:
             raise problem.error(position, f"the service must take from 0 to {LONGEST_SECONDS:,.0f} seconds")
         lat, lon = (None, None) if lat_lon is None else lat_lon[position].tolist()
         name = problem.names[position] or None if problem.names else None
-        stops.append(Stop(problem.ids[position], name, node, lat, lon, service))
+        hours = problem.hours[position] or None if problem.hours else None
+        after = (
+            tuple(problem.ids[first] for first in problem.after[position]) or None if problem.after else None
+        )
+        stops.append(Stop(problem.ids[position], name, node, lat, lon, service, hours, after))
     return problem, stops
 
 

@@ -8,8 +8,10 @@ import numpy as np
 
 from tourwright.model import values
 from tourwright.model.errors import InputError
+from tourwright.model.hours import Windows, as_lists, hours_of
 from tourwright.model.limits import LONGEST_SECONDS
 from tourwright.model.problem import Problem
+from tourwright.model.stop_rules import split_ids
 from tourwright.model.values import parse_duration
 
 MOST_STOPS = 10_000  # Their matrix takes 800 MB.
@@ -23,6 +25,8 @@ class Stop:
     lat: float | None = None
     lon: float | None = None
     service: float = 0.0
+    hours: Windows | None = None
+    after: tuple[str, ...] | None = None  # The ids of the stops that must come earlier.
 
     @classmethod
     def of(cls, record: Any, fallback_id: str) -> Self:
@@ -41,7 +45,17 @@ class Stop:
         numbers = {
             key: values.number(given[key], f"`{key}` of {stop}", *spans[key]) for key in spans if key in given
         }
-        return replace(stop, **numbers)  # type: ignore[arg-type]
+        try:
+            hours = hours_of(*(given.get(key) for key in ("hours", "opens", "closes"))) or None
+            after = tuple(split_ids(given.get("after"))) or None
+        except InputError as fault:
+            raise InputError(f"{stop}: {fault.cause}") from None
+        return replace(stop, hours=hours, after=after, **numbers)  # type: ignore[arg-type]
+
+    def record(self) -> dict[str, Any]:
+        """As JSON values, which `of` reads."""
+        lists = {"hours": self.hours and as_lists(self.hours), "after": self.after and list(self.after)}
+        return {key: value for key, value in (vars(self) | lists).items() if value is not None}
 
     @property
     def label(self) -> str:
@@ -57,4 +71,6 @@ def problem_of(stops: list[Stop]) -> Problem:
         ids=[stop.id for stop in stops],
         names=[stop.label for stop in stops],
         service=np.array([stop.service for stop in stops]),
+        hours=[stop.hours for stop in stops],
+        after=[stop.after for stop in stops],
     )

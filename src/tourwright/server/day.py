@@ -30,7 +30,12 @@ def play_day(stops: Problem, network: Network, body: DayJob, budget: Budget) -> 
         day = load_traffic(town.town_traffic(), road_map.network)
     else:
         day = generate_day(network, seed=body.seed, around=stops.lat_lon)
-    options = body.ends(), Snapping(), Day.of({"traffic": day, "depart": body.depart}), Policies(POLICIES)
+    options = (
+        body.ends(),
+        Snapping(),
+        Day.of({"traffic": day, "depart": body.depart} | body.rules()),
+        Policies(POLICIES),
+    )
     simulation = simulate_within(stops, road_map, *options, Rules(), budget)
     result = simulation.to_dict()
     for name, outcome in simulation.policies.items():

@@ -9,8 +9,7 @@ from typing import Any
 from tourwright.model.budget import Budget
 from tourwright.model.errors import TourwrightError
 from tourwright.model.progress import Progress
-from tourwright.model.results.base import json_number
-from tourwright.model.values import shown
+from tourwright.model.values import json_number, shown
 from tourwright.roads.network.graph import Network
 from tourwright.server import client_warnings, limits
 from tourwright.server.refusals import FullError, NotFoundError, UnavailableError

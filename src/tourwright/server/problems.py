@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from tourwright.model.errors import InputError
+from tourwright.model.hours import hours_text
 from tourwright.model.problem import Problem
 from tourwright.model.results.tour import Tour
 from tourwright.readers.files import ZIP_MARK, read_bytes
@@ -28,8 +29,10 @@ PLANE_DEGREES = 0.05  # The size at which stops that are not on the Earth are dr
 
 def problem_of(source: Source) -> Problem:
     """Its stops may have only a map's nodes, and so no costs."""
-    if sum(part is not None for part in (source.stops, source.matrix, source.file)) != 1:
-        raise InputError("give exactly one of `stops`, `matrix` and `file`")
+    if (source.file is None) == (source.stops is None and source.matrix is None):
+        raise InputError("give exactly one of `stops`, `matrix` and `file`, or a `matrix` with its `stops`")
+    if source.matrix is not None and source.stops is not None:
+        return as_stops({"matrix": source.matrix, "stops": [stop.given() for stop in source.stops]})
     if source.file is not None:
         return read_upload(source.file)
     if source.matrix is not None:
@@ -85,6 +88,10 @@ def preview(problem: Problem, network: Network) -> dict[str, Any]:
     for key, column in (("prize", problem.prizes), ("service", problem.service)):
         for record, value in zip(records, () if column is None else column.tolist(), strict=False):
             record |= {key: value} if np.isfinite(value) else {}
+    for record, hours in zip(records, problem.hours or (), strict=False):
+        record |= {"hours": hours_text(hours, True)} if hours and on_earth else {}
+    for record, earlier in zip(records, problem.after or (), strict=False):
+        record |= {"after": [problem.ids[first] for first in earlier]} if earlier else {}
     box = network.bounds
     inside = (
         box is not None
@@ -92,6 +99,7 @@ def preview(problem: Problem, network: Network) -> dict[str, Any]:
         > 0.5
     )
     plain = problem.matrix is None and problem.penalties is None and problem.required is None
+    plain = plain and problem.last is None and problem._break is None
     return {
         "stops": records,
         "start": problem.ids[problem.depot],

@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from tourwright.model.options import EndsChoice, declaration
-from tourwright.model.results.base import plain_number
+from tourwright.model.hours import MOST_WINDOWS
+from tourwright.model.options import EndsChoice, Hours, declaration
+from tourwright.model.values import plain_number
 from tourwright.server import limits
 from tourwright.server.dispatch.fleet import MOST_TRIP_STOPS
 
@@ -18,6 +19,8 @@ Amount = Annotated[float, Field(ge=0, le=1e100)]
 Moment = Annotated[float, Field(ge=0, le=1e13)] | Text
 Seed = Annotated[int, Field(ge=0, lt=2**53)]
 Expiry = Annotated[float, Field(gt=0, le=limits.LONGEST_EXPIRY)]
+Time = Annotated[float, Field(ge=-1e10, le=1e10)] | Text
+Window = Annotated[list[Time | None], Field(min_length=2, max_length=2)]
 TRIP_ID = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
 TIME = "Unix seconds or ISO 8601. A number below 1e9 is on the trip's own clock. Default: now."
 EXAMPLE_STOPS = [
@@ -58,6 +61,14 @@ class TripStop(Body):
     lon: Longitude | None = None
     node: Id | None = None
     service: Amount | None = Field(None, description="Seconds spent there.")
+    opens: Time | None = Field(None, description="Service starts no sooner. HH:MM, or seconds.")
+    closes: Time | None = Field(None, description="Service starts no later.")
+    hours: Text | Annotated[list[Window], Field(max_length=MOST_WINDOWS)] | None = Field(
+        None, description='Several windows: "09:00-12:30, 14:30-18:00", or a list of pairs.'
+    )
+    after: Annotated[list[Id], Field(max_length=MOST_TRIP_STOPS)] | Id | None = Field(
+        None, description="The ids of stops that must come earlier."
+    )
 
 
 class AddedStop(TripStop):
@@ -86,7 +97,21 @@ class Ends(Body):
         return EndsChoice(start, end, self.open)
 
 
-class NewTrip(Ends):
+class Ruled(Body):
+    """None of these has a default here, since stored digests of requests hold the defaults."""
+
+    minimize: Literal["travel", "finish", "duration"] | None = option_field("minimize")
+    late: Literal["allow", "skip", "refuse"] | None = Field(None, description=declaration("late")[1].help)
+    break_: Text | None = Field(None, alias="break", description=declaration("break_")[1].help)
+    ignore_hours: bool | None = Field(None, description=declaration("ignore_hours")[1].help)
+
+    def rules(self) -> dict[str, Any]:
+        """Those that were given, as keywords."""
+        names = (*Ruled.model_fields, "speed")
+        return {name: value for name in names if (value := getattr(self, name, None)) is not None}
+
+
+class NewTrip(Ends, Ruled):
     model_config = example(
         {"stops": [{key: stop[key] for key in ("id", "lat", "lon")} for stop in EXAMPLE_STOPS]}
     )
@@ -96,7 +121,8 @@ class NewTrip(Ends):
     depart: Moment | None = Field(
         None,
         description="Seconds since midnight or HH:MM[:SS], today in the server's zone; or Unix seconds or "
-        "ISO 8601, at which the trip's clock reads 0. Default: now, with the clock at 0.",
+        "ISO 8601, at which the trip's clock reads 0. Default: when the start opens, or else now, "
+        "with the clock at 0. A trip with hours of the day always counts from midnight.",
     )
     threshold: float = option_field("threshold", ge=0, le=1)
     min_gain: float = option_field("min_gain", ge=0, le=1e9)
@@ -170,8 +196,8 @@ class Upload(Body):
     skip_bad_rows: bool = False
 
 
-class Source(Ends):
-    """Give one of `stops`, `matrix` and `file`."""
+class Source(Ends, Ruled):
+    """Give `file`, or `stops`, or `matrix` with or without `stops`."""
 
     model_config = example({"stops": EXAMPLE_STOPS})
     stops: list[JobStop] | None = Field(None, min_length=1, max_length=limits.MOST_LISTED_STOPS)
@@ -191,6 +217,11 @@ class SolveJob(Source):
     iterations: int | None = option_field("iterations", ge=0, le=2**53)
     exact: bool = option_field("exact")
     bound: bool = option_field("bound")
+    depart: Amount | Text | None = option_field("depart")
+    speed: Amount | None = option_field("speed")
+
+    def day(self) -> Hours:
+        return Hours.of({"depart": self.depart} | self.rules())
 
 
 class ProfitsJob(SolveJob):

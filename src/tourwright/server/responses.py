@@ -15,6 +15,19 @@ class Problem(BaseModel):
     detail: str = Field(description="The cause, in words.")
 
 
+class Visit(BaseModel):
+    id: str
+    arrival: float | None
+    start: float | None = Field(description="Of the service.")
+    leave: float | None
+
+
+class Rest(BaseModel):
+    at: str
+    start: float
+    end: float
+
+
 class Answer(BaseModel):
     """What `--json` prints."""
 
@@ -28,6 +41,14 @@ class Answer(BaseModel):
     seconds: float
     unit: str | None
     version: int
+    schedule: list[Visit] = Field([], description="This and the next seven come only with a day's rules.")
+    late: list[str] = []
+    late_by: dict[str, float] = {}
+    conflicts: list[str] = []
+    windows: dict[str, list[list[float | None]]] = Field({}, description="By id, as the plan read them.")
+    rest: Rest | None = Field(None, alias="break")
+    minimize: str | None = None
+    finish: float | None = None
 
 
 class Leg(BaseModel):
@@ -46,11 +67,22 @@ class Stop(BaseModel):
     node: str | None = None
     service: float | None = None
     prize: float | None = None
+    hours: str | list[list[float | None]] | None = None
+    after: list[str] | None = None
 
 
 class Change(BaseModel):
     kind: Literal[
-        "snapshot", "created", "replanned", "retimed", "arrived", "added", "removed", "finished", "traffic"
+        "snapshot",
+        "created",
+        "replanned",
+        "retimed",
+        "arrived",
+        "added",
+        "removed",
+        "finished",
+        "traffic",
+        "late",
     ]
     reason: str
     seconds_saved: float | None = Field(description="Against the old plan, if that could still be driven.")
@@ -166,6 +198,7 @@ class Result(Answer):
     prize: float | None = None
     skipped: list[str] = []
     points: list[FrontPoint] = []
+    depart: float | None = None
     policies: dict[str, dict[str, Any]] = {}
 
 

@@ -14,11 +14,12 @@ from tourwright.api.solve import solve_within
 from tourwright.methods import registry
 from tourwright.model.budget import Budget, available_cores
 from tourwright.model.errors import InputError
-from tourwright.model.options import Effort, EndsChoice, PrizeGoal, Search
+from tourwright.model.options import Effort, EndsChoice, Hours, PrizeGoal, Search
 from tourwright.model.problem import Problem
 from tourwright.model.progress import ProgressCallback
 from tourwright.model.results.front import Front
 from tourwright.model.results.profit_tour import ProfitTour
+from tourwright.model.results.timetable import Timetable
 from tourwright.model.results.tour import Tour
 from tourwright.model.values import time_of_day
 from tourwright.prizes.checks import check_problem
@@ -56,12 +57,16 @@ class JobSearch:
             time_of_day(body.depart, "`depart`")
         elif isinstance(body, SolveJob):
             registry.find(body.method, kind)
+            if body.day() != Hours() and kind == "front":
+                raise InputError(
+                    "a front does not keep to hours or a break, so it takes no settings for them"
+                )
             if kind != "solve":
-                check_problem(stops)
+                check_problem(stops, timed=bool(stops.hours))
             if kind == "front":
                 check_size(stops, limits.MOST_FRONT_STOPS, "a front")
             if isinstance(body, ProfitsJob):
-                Objective.of(stops, PrizeGoal.of(vars(body)))
+                Objective.of(stops, PrizeGoal.of(vars(body)), closes=bool(stops.hours))
             if not body.roads:
                 if not stops.has_costs:
                     raise InputError("these stops have map nodes but no coordinates, so set `roads`")
@@ -81,7 +86,7 @@ class JobSearch:
         return cls(kind, JOB_BODIES[kind].model_validate(state["body"]), network, state["traffic"])
 
     def state(self) -> dict[str, Any]:
-        return {"body": self.body.model_dump(exclude_defaults=True), "traffic": self.traffic}
+        return {"body": self.body.model_dump(exclude_defaults=True, by_alias=True), "traffic": self.traffic}
 
     @cached_property
     def stops(self) -> Problem:
@@ -106,14 +111,18 @@ class JobSearch:
         body = self.body
         if isinstance(body, DayJob):
             return play_day(self.stops, self.network, body, budget)
+        assert isinstance(body, SolveJob)
         asked = self.problem, body.ends(), Search.of(vars(body) | {"progress": progress}), budget
         if self.kind == "profits":
-            return profits_within(*asked, PrizeGoal.of(vars(body))).to_dict()
-        return (solve_within(*asked) if self.kind == "solve" else front_within(*asked)).to_dict()
+            return profits_within(*asked, PrizeGoal.of(vars(body)), body.day()).to_dict()
+        return (
+            solve_within(*asked, hours=body.day()) if self.kind == "solve" else front_within(*asked)
+        ).to_dict()
 
     def answer(self, result: Mapping[str, Any], point: int | None) -> Tour | Front:
         """The object that a stored result describes: a tour, a front, or one point of a front."""
         positions = {id: position for position, id in enumerate(self.problem.ids)}
+        on_clock = self.problem.unit is not None or "speed" in self.body.rules()
 
         def fields(tour: Mapping[str, Any]) -> dict[str, Any]:
             order = np.array([positions[id] for id in tour["order"]], dtype=np.int32)
@@ -124,6 +133,7 @@ class JobSearch:
                 "positions": order,
                 "cost": cost,
                 "lower_bound": tour.get("lower_bound"),
+                "_timetable": Timetable.from_dict(tour, on_clock) if "schedule" in tour else None,
             }
 
         if self.kind == "solve":

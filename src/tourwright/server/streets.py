@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tourwright.model.arrays import Floats, Integers
-from tourwright.model.results.base import json_number
+from tourwright.model.values import json_number
 from tourwright.roads.network.graph import Network
 from tourwright.server.dispatch.live_trip import rounded
 

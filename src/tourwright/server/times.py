@@ -23,12 +23,19 @@ def moment(value: float | str | None, epoch: float | None = None) -> float:
     return seconds
 
 
-def departure(value: float | str | None) -> dict[str, float]:
-    """A trip's `epoch`, and its `depart` on the clock that starts then."""
-    if value is None or not _is_on_a_clock(value):
-        return {"epoch": time.time() if value is None else _unix(value, "depart"), "depart": 0.0}
-    midnight = datetime.datetime.combine(datetime.date.today(), datetime.time())
-    return {"epoch": midnight.timestamp(), "depart": values.time_of_day(value, "`depart`")}
+def departure(
+    value: float | str | None, *, by_the_clock: bool = False, start_opens: bool = False
+) -> dict[str, float | None]:
+    """A trip's `epoch`, and its `depart` on the clock that starts then. Hours of the day need midnight."""
+    if value is not None and _is_on_a_clock(value):
+        return {"epoch": midnight_before(time.time()), "depart": values.time_of_day(value, "`depart`")}
+    leaving = time.time() if value is None else _unix(value, "depart")
+    epoch = midnight_before(leaving) if by_the_clock else leaving
+    return {"epoch": epoch, "depart": None if value is None and start_opens else leaving - epoch}
+
+
+def midnight_before(moment: float) -> float:
+    return datetime.datetime.combine(datetime.date.fromtimestamp(moment), datetime.time()).timestamp()
 
 
 def _is_on_a_clock(value: float | str) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from tourwright.model.arrays import Floats, Nodes
 from tourwright.model.budget import Budget
 from tourwright.model.options import Rules
+from tourwright.model.results.timetable import Timetable
 from tourwright.roads.network import paths, places
 from tourwright.roads.network.paths import Path
 from tourwright.roads.network.places import Place
@@ -17,6 +18,9 @@ from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.ordering import quick_order
 from tourwright.roads.planning.round import Round
 from tourwright.trips.replanning import LEAST_GAIN, Watch, allow_detour, worth_switching
+from tourwright.trips.timekeeper import Timekeeper
+
+NOTABLY_LATER = 30.0  # Seconds. A plan that is late already is looked at again after this much more.
 
 
 class Step(NamedTuple):
@@ -53,7 +57,9 @@ class Course:
         self.steps: list[Step] = []
         self.loose: set[str] = set()  # The stops whose leg no longer starts where the one before it ends.
         self.unsure = True  # Whether the plan needs a look whatever the weights have done.
+        self.keeper: Timekeeper | None = None
         self._watch = Watch(weights, rules.threshold)
+        self._lateness = 0.0  # Of the plan, at the last look.
 
     @classmethod
     def of(cls, trip: Round, weights: Weights, rules: Rules, seed: int) -> Self:
@@ -72,6 +78,31 @@ class Course:
     def blocked(self) -> list[str]:
         planned = {step.stop for step in self.steps}
         return [stop for stop in self.goals if stop not in planned]
+
+    @property
+    def ruled(self) -> Timekeeper | None:
+        """The keeper, if the day has any rules to keep."""
+        return self.keeper if self.keeper is not None and self.keeper.active else None
+
+    def legs_ahead(self, steps: Sequence[Step] | None = None) -> tuple[list[str], list[float]]:
+        """The stops and the seconds to each. A leg that has closed counts at its usual pace."""
+        steps, network = self.steps if steps is None else steps, self.weights.network
+        seconds = network.totals(self.weights.seconds, [step.path for step in steps])
+        return [step.stop for step in steps], [
+            time if time < math.inf else network.total(network.seconds, step.path)
+            for time, step in zip(seconds, steps, strict=True)
+        ]
+
+    def times(self, steps: Sequence[Step] | None = None) -> Timetable | None:
+        """Of the plan, if the day has rules."""
+        return self.ruled.times(*self.legs_ahead(steps)) if self.ruled else None
+
+    def stay(self, stop: str, service: float, arrival: float) -> float:
+        """The time to be spent at a stop that has just been reached."""
+        if (keeper := self.ruled) is None:
+            return service
+        ahead, seconds = self.legs_ahead([step for step in self.steps if step.stop != stop])
+        return keeper.stay([stop, *ahead], seconds, arrival)
 
     def advance(self, span: int, point: float) -> Path:
         """Moves along the first leg, and returns the part driven."""
@@ -103,6 +134,9 @@ class Course:
 
     def revise(self, *, force: bool = False) -> Revision:
         """Looks for a faster plan if there may be one, and switches to it if the rules allow."""
+        if (times := self.times()) is not None:
+            # Time alone can spoil a plan, when the vehicle falls behind.
+            self.unsure |= times.lateness > (self._lateness and self._lateness + NOTABLY_LATER)
         if not (force or self.unsure) and self._watch.up_to_date:
             return Revision(False, "nothing has changed")
         with self.weights.lock:
@@ -111,7 +145,7 @@ class Course:
             loose = bool(self.loose)
             revision = self._choose()
             self._watch.restart()
-            self.unsure = False
+            self.unsure, self._lateness = False, times.lateness if (times := self.times()) else 0.0
             if not revision.changed and loose:
                 return Revision(True, "new streets for the same order", None)
             return revision
@@ -132,13 +166,27 @@ class Course:
             seconds = np.pad(seconds, (0, 1))
             kept = np.append(np.flatnonzero(reachable), len(sites))
         seconds = seconds[np.ix_(kept, kept)]
-        found = order(seconds) if order else quick_order(seconds, Budget.of(seed=self.seed), warm=warm)
+        ahead = [stops[at - 1] for at in kept[1:] if at < len(sites)]
+        if order is not None:
+            found = order(seconds)
+        elif (keeper := self.ruled) is not None:
+            found = keeper.order(ahead, seconds, self.seed, warm=warm)
+        else:
+            found = quick_order(seconds, Budget.of(seed=self.seed), warm=warm)
         # Closures can leave two stops that are each reachable, but not one after the other.
-        visits = [0]
+        visits, unserved = [0], set(self.pending)
         for at in found[1:].tolist():
-            if kept[at] < len(sites) and np.isfinite(seconds[visits[-1], at]):
+            if at > len(ahead) or not np.isfinite(seconds[visits[-1], at]):
+                continue
+            if not (self.keeper and unserved.intersection(self.keeper.stops[ahead[at - 1]].after or ())):
                 visits.append(at)
-        return self._streets([stops[kept[at] - 1] for at in visits[1:]], seconds[visits[:-1], visits[1:]])
+                unserved.discard(ahead[at - 1])
+        return self._streets([ahead[at - 1] for at in visits[1:]], seconds[visits[:-1], visits[1:]])
+
+    def follow(self, order: Sequence[str]) -> None:
+        """Takes this order of its goals as the plan."""
+        self.steps, self.loose = [Step(stop, paths.no_path()) for stop in order], set(order)
+        self.mend()
 
     def mend(self, *, legs: int | None = None, closed: bool = False) -> None:
         """Keeps the order, but finds other streets for loose legs and, if asked, for `closed` ones."""
@@ -166,18 +214,31 @@ class Course:
             self.adopt(steps)
             reason = "a road on the plan is closed" if closed else "the stops to serve changed"
             return Revision(True, reason, None, _finite(self._meters(steps) - old_meters))
-        saved, extra = old_seconds - self._seconds(steps), self._meters(steps) - old_meters
+        saved, extra = self._saving(steps), self._meters(steps) - old_meters
+        if (
+            (old := self.times())
+            and (new := self.times(steps))
+            and abs(old.lateness - new.lateness) > LEAST_GAIN
+        ):
+            if new.lateness > old.lateness:
+                return Revision(False, "no plan that is less late was found")
+            self.adopt(steps)
+            return Revision(True, "the old plan was later for its windows", None, _finite(extra))
         if saved < LEAST_GAIN:
             return Revision(False, "no faster plan was found")
         if saved < self.rules.min_gain:
             return Revision(False, "a faster plan saves too little")
         if not allow_detour(self.rules, saved, extra):
             steps, reason = self._modest(), "faster streets"
-            saved, extra = old_seconds - self._seconds(steps), self._meters(steps) - old_meters
+            saved, extra = self._saving(steps), self._meters(steps) - old_meters
             if not worth_switching(self.rules, saved, extra):
                 return Revision(False, "a faster plan is too far round")
         self.adopt(steps)
         return Revision(True, reason, saved, _finite(extra))
+
+    def _saving(self, steps: list[Step]) -> float:
+        old, new = self.times(), self.times(steps)
+        return old.spend - new.spend if old and new else self._seconds(self.steps) - self._seconds(steps)
 
     def _modest(self) -> list[Step]:
         """The present order, with new streets for those legs whose detour is within the limit."""

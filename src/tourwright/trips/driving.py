@@ -19,35 +19,35 @@ ROUNDING = 1e-7  # Seconds. A vehicle that ends a road just as it closes is thro
 @dataclass(frozen=True)
 class World:
     timeline: Timeline
-    start: str
-    depart: float
     service: Mapping[str, float]
 
-    def drive(self, policy: Policy, budget: Budget) -> tuple[Logbook, bool]:
-        """The trip as driven, and whether it came to its end. It does not if closures strand the vehicle."""
-        course, log = policy.course, Logbook.begin(self.start, self.depart)
-        network, seen, at_stop = course.weights.network, self.depart, True
+    def drive(self, policy: Policy, log: Logbook, budget: Budget) -> bool:
+        """Logs the trip, and says whether it came to its end. It does not if closures strand the vehicle."""
+        course = policy.course
+        network, seen, at_stop = course.weights.network, log.depart, True
         while course.goals:
             if budget.exhausted():
-                return log, False
+                return False
             now = log.clock
             changes, seen = self.timeline.between(seen, now), now
             policy.observe(changes.segments, changes.seconds)
             if not _caught(course):
                 policy.steer(now, at_stop)
                 at_stop = False
+            if course.ruled and course.ruled.rest_if_due(*course.legs_ahead()):
+                continue
             until = min(self.timeline.next_change(now), policy.next_look(now))
             may_go = course.steps and (course.steps[0].stop in course.pending or not course.pending)
             if may_go and _advance(course, log, until):
                 stop = course.steps[0].stop
-                log.arrive(stop, self.service[stop], network)
+                log.arrive(stop, course.stay(stop, self.service[stop], log.clock), network)
                 course.serve(stop)
                 at_stop = True
             elif until == math.inf:
-                return log, False
+                return False
             else:
                 log.clock = until
-        return log, True
+        return True
 
 
 def _advance(course: Course, log: Logbook, until: float) -> bool:

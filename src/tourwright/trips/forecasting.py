@@ -7,11 +7,14 @@ import numpy as np
 
 from tourwright.model.arrays import Flags, Floats, Integers
 from tourwright.model.budget import Budget
+from tourwright.model.options import Search
 from tourwright.roads.network import paths, places
 from tourwright.roads.planning import timed_search
+from tourwright.roads.planning.timed_days import DrivenDay
 from tourwright.roads.planning.timed_search import BestDrive
 from tourwright.roads.traffic.timed_roads import TimedNetwork, TimedRound
 from tourwright.roads.traffic.timeline import Timeline
+from tourwright.schedule.timing import timetable
 from tourwright.trips.course import Course, Step, joined
 from tourwright.trips.policies import Policy
 
@@ -64,16 +67,23 @@ class Forecast(Policy):
             np.array([0, *(self._service[stop] for stop in stops), 0], dtype=np.float64),
             now,
         )
-        best = BestDrive(trip)
         present = [np.arange(len(trip), dtype=np.int32)] if course.steps else []
-        timed_search.search(best, Budget.of(seed=course.seed), present)
-        if best.finish == math.inf:
+        ids, budget = [*stops, *(course.end or ())[:1]], Budget.of(seed=course.seed)
+        if (keeper := course.ruled) is None:
+            timed_search.search(best := BestDrive(trip), budget, present)
+            order, finish, streets = best.order, best.finish, best.paths
+        else:
+            day = DrivenDay(agenda := keeper.agenda(ids), trip)
+            order = day.search(budget, Search(), [agenda.in_order(first.tolist()) for first in present]).order
+            table = timetable(agenda, order, day.drive)
+            finish, streets = table.finish, day.streets(order, table)
+        if finish == math.inf:
             # Some stop seems cut off for good. Serve the others, and look again at the next change.
             course.adopt(course.plan())
             self._belief = None
         else:
-            ids = [*(stops[at - 1] for at in best.order[1:-1]), *(course.end or ())[:1]]
-            course.adopt([Step(*step) for step in zip(ids, best.paths, strict=False)])
+            visited = [ids[at - 1] for at in order[1:] if at <= len(ids)]
+            course.adopt([Step(*step) for step in zip(visited, streets, strict=False)])
 
     def _corrected(self, now: float) -> Timeline:
         """A road that is slower or faster than forecast stays so, in proportion, for `HOLD` seconds.

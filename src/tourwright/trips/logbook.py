@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from tourwright.model.results.timetable import Rest
 from tourwright.roads.network.graph import Network
 from tourwright.roads.network.paths import Path, no_path
 from tourwright.roads.network.places import Place
@@ -23,6 +24,8 @@ class Logbook:
     legs: list[Leg] = field(default_factory=list)
     paths: list[Path] = field(default_factory=list)
     driven: Path = field(default_factory=no_path)  # Since the last stop.
+    starts: dict[str, float] = field(default_factory=dict)  # Of service, by stop. Under "", the day's own.
+    rest: Rest | None = None
 
     @classmethod
     def begin(cls, start: str, depart: float) -> Self:
@@ -33,8 +36,16 @@ class Logbook:
         """When the last stop was reached."""
         return self.legs[-1].arrival if self.legs else self.depart
 
+    @property
+    def last_stop(self) -> str:
+        return self.legs[-1].destination if self.legs else self.start
+
     def copy(self) -> Self:
-        return replace(self, legs=self.legs.copy(), paths=self.paths.copy())
+        return replace(self, legs=self.legs.copy(), paths=self.paths.copy(), starts=self.starts.copy())
+
+    def pause(self, until: float) -> None:
+        """Stands still, which is no part of the leg's time."""
+        self.left, self.clock = self.left + until - self.clock, until
 
     def drive(self, path: Path, seconds: float, time: float | None = None) -> None:
         """Adds a stretch that ends at `time`, or else after `seconds`."""
@@ -71,8 +82,7 @@ class Logbook:
             self._end_leg(steps[at][0], service[at], meters, self.clock)
 
     def _end_leg(self, stop: str, service: float, meters: float | None, arrival: float) -> None:
-        origin = self.legs[-1].destination if self.legs else self.start
-        self.legs.append(Leg(origin, stop, max(0.0, arrival - self.left), meters, arrival))
+        self.legs.append(Leg(self.last_stop, stop, max(0.0, arrival - self.left), meters, arrival))
         self.paths.append(self.driven)
         self.driven, self.left, self.clock = no_path(), arrival + service, arrival + service
 

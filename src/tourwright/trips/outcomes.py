@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from tourwright.model.results.base import Result, json_number
+from tourwright.model.results.base import Result
+from tourwright.model.values import json_number
 from tourwright.roads.planning.route import Route
 
 
@@ -20,8 +21,13 @@ class Outcome:
     def order(self) -> list[str]:
         return self.route.ids
 
+    def rank(self) -> tuple[bool, float, float]:
+        """Being on time comes before being fast."""
+        times = self.route._timetable
+        return self.seconds is None, round(times.lateness, 6) if times else 0.0, self.seconds or 0.0
+
     def to_dict(self) -> dict[str, Any]:
-        return {
+        return (self.route._timetable.to_dict() if self.route._timetable else {}) | {
             "seconds": json_number(self.seconds),
             "order": self.order,
             "exact": self.exact,
@@ -43,8 +49,8 @@ class Simulation(Result):
 
     @property
     def best(self) -> Outcome:
-        """The fastest trip. Of equal ones, that of the last policy."""
-        return min(reversed(self.policies.values()), key=lambda run: (run.seconds is None, run.seconds or 0))
+        """The least late trip, and then the fastest. Of equal ones, that of the last policy."""
+        return min(reversed(self.policies.values()), key=Outcome.rank)
 
     def label(self, policy: str) -> str:
         if policy != "hindsight":

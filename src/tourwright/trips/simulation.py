@@ -9,20 +9,19 @@ import numpy as np
 
 from tourwright.model.arrays import Floats
 from tourwright.model.budget import Budget
-from tourwright.model.errors import InfeasibleError
-from tourwright.model.options import Rules
+from tourwright.model.errors import InfeasibleError, InputError
+from tourwright.model.options import Hours, Rules
 from tourwright.roads.network.graph import Network
 from tourwright.roads.network.weights import Weights
-from tourwright.roads.planning.fixed_times import Request
-from tourwright.roads.planning.round import Round
+from tourwright.roads.planning.request import Request
 from tourwright.roads.planning.timed_planning import plan_in_traffic
 from tourwright.roads.traffic.timed_roads import TimedNetwork
 from tourwright.roads.traffic.timeline import Timeline
-from tourwright.trips.course import Course
 from tourwright.trips.driving import World
 from tourwright.trips.forecasting import Forecast
 from tourwright.trips.outcomes import Outcome, Simulation
 from tourwright.trips.policies import ItsTsp, Policy, Replan, Static
+from tourwright.trips.setting_out import Outset
 
 DIGITS = 6  # Two policies that drive the same trip then report the same seconds.
 
@@ -33,48 +32,54 @@ class Scenario:
     base: Floats
     timeline: Timeline
     forecast: Timeline | None
-    trip: Round
-    depart: float
+    outset: Outset
     rules: Rules
     budget: Budget
 
     def under(self, name: str, budget: Budget) -> Outcome | None:
         """None if the budget ends first."""
-        trip, stops = self.trip, self.trip.stops
-        weights = Weights(self.network, self.timeline.at(self.base, self.depart))
-        course = Course.of(trip, weights, self.rules, self.budget.seed)
+        trip, stops = self.outset.trip, self.outset.trip.stops
+        weights = Weights(self.network, self.timeline.at(self.base, self.outset.depart))
+        course, keeper = self.outset.begin(weights, self.rules, self.budget.seed)
         service = {stops[position].id: trip.service(position) for position in trip.kept}
         policy: Policy
         if name == "forecast" and self.forecast is not None:
             policy = Forecast(course, self.base, self.forecast, service)
         else:
             policy = {"static": Static, "its-tsp": ItsTsp}.get(name, Replan)(course)
-        world = World(self.timeline, stops[trip.ends.start or 0].id, self.depart, service)
-        log, finished = world.drive(policy, budget)
+        finished = World(self.timeline, service).drive(policy, keeper.log, budget)
         if not finished and budget.exhausted():
             return None
         places = {stops[position].id: place for position, place in trip.places.items()}
-        route = log.route(
-            stops, places, self.network, method=name, seed=self.budget.seed, _problem=trip.problem
+        route = keeper.log.route(stops, places, self.network, method=name, seed=self.budget.seed)
+        route = replace(
+            route, _problem=trip.problem, _timetable=keeper.as_logged() if keeper.active else None
         )
         return Outcome(round(route.cost, DIGITS) if finished else None, route)
 
     def in_hindsight(self, roads: TimedNetwork, others: list[Outcome]) -> Outcome:
         """It starts from the best order driven, so that no policy beats it even where it is not exact."""
         finished = [outcome for outcome in others if outcome.seconds is not None]
-        best = sorted(finished, key=lambda outcome: outcome.route.cost)[:1]
+        best = sorted(finished, key=Outcome.rank)[:1]
         starts = [np.array(outcome.route.order, dtype=np.int32) for outcome in best]
-        request = Request(self.budget.capped(math.inf), self.depart, starts=starts)
-        route = replace(
-            plan_in_traffic(roads, replace(self.trip, may_skip=None), request), method="hindsight"
-        )
+        outset, terms = self.outset, self.outset.terms
+        # Every policy leaves at the same time, with the same stops.
+        minimize = terms.minimize if outset.order else None
+        hours = Hours(outset.depart, minimize, break_=terms.rest, ignore_hours=terms.ignore_hours)
+        request = Request(self.budget.capped(math.inf), outset.depart, starts=starts, hours=hours)
+        with warnings.catch_warnings(action="ignore"):
+            route = plan_in_traffic(roads, replace(outset.trip, may_skip=None), request)
+        route = replace(route, method="hindsight")
         return Outcome(round(route.cost, DIGITS), route, exact=route.optimal)
 
 
-def drive_each(day: Scenario, policies: Iterable[str]) -> Simulation:
-    roads, trip, budget = TimedNetwork(day.network, day.base, day.timeline, day.depart), day.trip, day.budget
-    trip, _ = trip.connected(roads.best_case([trip.places[position] for position in trip.kept]))
-    day = replace(day, trip=trip)
+def drive_each(day: Scenario, roads: TimedNetwork, policies: Iterable[str]) -> Simulation:
+    trip, budget = day.outset.trip, day.budget
+    if day.outset.order and "its-tsp" in policies:
+        cause = "its-tsp cannot keep to hours, a break or `after`"
+        if not (policies := [name for name in policies if name != "its-tsp"]):
+            raise InputError(f"{cause}; choose another policy")
+        warnings.warn(f"{cause}, so it is left out", stacklevel=4)
     outcomes: dict[str, Outcome] = {}
     interrupted = False
     try:
@@ -97,7 +102,7 @@ def drive_each(day: Scenario, policies: Iterable[str]) -> Simulation:
         raise InfeasibleError("closures strand the vehicle under every policy")
     return Simulation(
         policies=outcomes,
-        depart=day.depart,
+        depart=day.outset.depart,
         seed=budget.seed,
         seconds=budget.elapsed(),
         interrupted=interrupted,

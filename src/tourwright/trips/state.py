@@ -1,13 +1,15 @@
 """A trip as plain JSON values."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass, field
 from typing import Any
 
 import numpy as np
 
 from tourwright.model.errors import InputError
-from tourwright.model.options import Rules, Snapping
+from tourwright.model.options import Hours, Rules, Snapping
+from tourwright.model.results.timetable import Rest
 from tourwright.roads.network.graph import Network
 from tourwright.roads.network.paths import Path, no_path
 from tourwright.roads.network.places import Place, Spot
@@ -17,8 +19,10 @@ from tourwright.roads.planning.snapping import Snapper
 from tourwright.roads.stops import Stop
 from tourwright.trips.course import Course, Step
 from tourwright.trips.logbook import Logbook
+from tourwright.trips.timekeeper import Terms, Timekeeper
 
-VERSION = 1
+VERSION, RULED_VERSION = 1, 2  # The second adds `day`, and the hours and precedence of stops.
+NO_RULES: dict[str, Any] = {"terms": astuple(Terms()), "starts": {}, "rest": None, "skipped": {}}
 
 
 @dataclass(frozen=True)
@@ -29,16 +33,22 @@ class TripParts:
     course: Course
     log: Logbook
     snap_distance: float
+    skipped: Mapping[str, str] = field(default_factory=dict)  # At the outset, for being late.
 
 
 def to_json(parts: TripParts) -> dict[str, Any]:
     course, log, network = parts.course, parts.log, parts.course.weights.network
+    assert course.keeper is not None
+    terms = course.keeper.terms
+    day = {"terms": astuple(terms), "starts": log.starts, "rest": log.rest, "skipped": parts.skipped}
+    day = json.loads(json.dumps(day))
+    ruled = (
+        terms != Terms() or parts.skipped or any(stop.hours or stop.after for stop in parts.stops.values())
+    )
     return {
-        "version": VERSION,
-        "stops": [
-            {key: value for key, value in vars(stop).items() if value is not None}
-            for stop in parts.stops.values()
-        ],
+        "version": RULED_VERSION if ruled else VERSION,
+        **({"day": day} if ruled else {}),
+        "stops": [stop.record() for stop in parts.stops.values()],
         "start": log.start,
         "end": parts.end,
         "rules": asdict(course.rules),
@@ -59,8 +69,8 @@ def to_json(parts: TripParts) -> dict[str, Any]:
 
 
 def from_json(state: Mapping[str, Any], weights: Weights) -> TripParts:
-    if not isinstance(state, Mapping) or state.get("version") != VERSION:
-        raise InputError(f"this is not the state of a trip in version {VERSION}")
+    if not isinstance(state, Mapping) or state.get("version") not in (VERSION, RULED_VERSION):
+        raise InputError(f"this is not the state of a trip in version {VERSION} or {RULED_VERSION}")
     try:
         return _restored(state, weights)
     except InputError:
@@ -104,7 +114,15 @@ def _restored(state: Mapping[str, Any], weights: Weights) -> TripParts:
         raise ValueError("its stops do not agree")
     depart, left, clock, reported = map(float, state["times"])
     log = Logbook(start, depart, left, clock, reported, legs, paths[: len(legs)], paths[len(legs)])
-    return TripParts(stops, places, end, course, log, snapper.distance)
+    day = state["day"] if state["version"] == RULED_VERSION else NO_RULES
+    minimize, rest, ignore_hours = day["terms"]
+    terms = Terms(
+        Hours(minimize=minimize).minimize or "finish", Hours(break_=rest).break_, bool(ignore_hours)
+    )
+    log.starts = {id: float(time) for id, time in dict(day["starts"]).items()}
+    log.rest = day["rest"] and Rest(str(day["rest"][0]), *map(float, day["rest"][1:]))
+    course.keeper = Timekeeper(stops, end, terms, log)
+    return TripParts(stops, places, end, course, log, snapper.distance, dict(day["skipped"]))
 
 
 def _whereabouts(network: Network, place: Place) -> dict[str, Any]:

@@ -3,8 +3,8 @@
 from tourwright.model.ids import node_numbers
 from tourwright.model.metrics import METRICS
 from tourwright.model.problem import Problem
-from tourwright.model.results.base import plain_number
 from tourwright.model.results.tour import Tour
+from tourwright.model.values import plain_number
 
 
 def format_tsplib(problem: Problem) -> str:

@@ -27,6 +27,7 @@ OUTPUTS = {
         ".geojson": "geo.geojson:format_geojson",
         ".gpx": "geo.gpx:format_gpx",
         ".html": "pages.tour:format_tour_page",
+        ".vroom.json": "vroom:format_vroom",
     },
     "front": {
         "summary": "summaries:describe_front",
@@ -46,6 +47,7 @@ OUTPUTS = {
         ".geojson": "route_tour:format_route_geojson",
         ".gpx": "route_tour:format_route_gpx",
         ".html": "pages.route:format_route_page",
+        ".vroom.json": "route_tour:format_route_vroom",
     },
     "simulation": {
         "summary": "route_summaries:describe_simulation",
@@ -100,7 +102,8 @@ def suffixes(kind: str) -> list[str]:
 
 
 def suffix_among(path: File, known: Iterable[str]) -> str:
-    if (suffix := Path(path).suffix.lower()) not in known:
+    name = Path(path).name.lower()
+    if not (suffix := max((end for end in known if name[1:].endswith(end)), key=len, default="")):
         raise InputError(f"the extension must be one of {', '.join(known)}", file=os.fspath(path))
     return suffix
 

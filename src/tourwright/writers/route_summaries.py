@@ -3,6 +3,7 @@
 from tourwright.model.values import clock_text
 from tourwright.roads.planning.route import Route
 from tourwright.trips.outcomes import Simulation
+from tourwright.writers import schedules
 from tourwright.writers.route_tour import as_tour
 from tourwright.writers.wording import amount, cost_in_words, headline, method_in_words, shortened
 
@@ -21,8 +22,11 @@ def describe_route(route: Route) -> str:
         legs.append(f"  {clock_text(leg.arrival)}  {names[at % len(names)]:{width}}  {duration:>11}{length}")
     if len(legs) > MOST_LEGS_SHOWN:
         legs[10:-5] = [f"  … {len(legs) - 15:,} more; -o FILE.csv lists them all"]
+    if route._timetable is not None:
+        legs = schedules.listing(tour)
     facts = {
         "duration": cost_in_words(tour),
+        **schedules.facts(tour),
         "distance": route.meters is not None and amount(route.meters, "m"),
         "skipped": shortened(", ".join(route.skipped), 200),
         "method": method_in_words(tour),
@@ -49,5 +53,6 @@ def policy_rows(simulation: Simulation) -> list[tuple[str, str, str, str]]:
         )
         behind = f"+{max(0.0, run.seconds / best - 1):.1%}" if run.seconds and best else ""
         distance = "" if run.route.meters is None else amount(run.route.meters, "m")
+        distance += f", {len(run.route.late):,} late" * bool(run.route.late)
         rows.append((simulation.label(name), duration, behind, distance))
     return rows

@@ -8,9 +8,9 @@ import numpy as np
 
 from tourwright.model.arrays import Floats
 from tourwright.model.legs import Leg
-from tourwright.model.results.base import Answer, json_number
+from tourwright.model.results.base import Answer
 from tourwright.model.results.tour import Tour
-from tourwright.model.values import clock_text
+from tourwright.model.values import clock_text, json_number
 from tourwright.roads.planning.route import Route
 from tourwright.roads.stops import problem_of
 from tourwright.writers.benchmarks import format_tour
@@ -19,6 +19,7 @@ from tourwright.writers.geo.gpx import format_gpx
 from tourwright.writers.geo.track import cut_at_seam
 from tourwright.writers.outputs import format_json
 from tourwright.writers.tables.itinerary import format_itinerary, itinerary_frame
+from tourwright.writers.vroom import format_vroom
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -100,3 +101,7 @@ def format_route_csv(route: Route) -> str:
 
 def format_route_gpx(route: Route) -> str:
     return format_gpx(as_tour(route))
+
+
+def format_route_vroom(route: Route) -> str:
+    return format_vroom(as_tour(route), route.meters, route.depart)

@@ -6,6 +6,7 @@ import numpy as np
 
 from tourwright.model.results.profit_tour import ProfitTour
 from tourwright.model.results.tour import Tour
+from tourwright.writers import schedules
 from tourwright.writers.wording import (
     amount,
     cost_in_words,
@@ -14,6 +15,7 @@ from tourwright.writers.wording import (
     method_in_words,
     order_in_words,
     outcome_facts,
+    shortened,
 )
 
 if TYPE_CHECKING:
@@ -24,12 +26,18 @@ ROWS_SHOWN = 11
 
 def describe_tour(tour: Tour) -> str:
     facts = outcome_facts(tour) if isinstance(tour, ProfitTour) else {"cost": cost_in_words(tour)}
-    facts |= {"order": order_in_words(tour), "method": method_in_words(tour)}
+    if (table := tour._timetable) is None:
+        facts["order"] = order_in_words(tour)
+    else:
+        facts |= schedules.facts(tour) | (
+            {"skipped": shortened(", ".join(table.skipped), 200)} if table.skipped else {}
+        )
+    facts["method"] = method_in_words(tour)
     lines = [headline(tour), *(f"  {label:7} {text}" for label, text in facts.items())]
     for name, value in tour.details.items():
         if isinstance(value, int | float | str):
             lines.append(f"  {name.replace('_', ' ')}: {value if isinstance(value, str) else amount(value)}")
-    return "\n".join(lines)
+    return "\n".join(lines if table is None else [*lines, "", *schedules.listing(tour)])
 
 
 def describe_front(front: "Front") -> str:

@@ -5,24 +5,25 @@ from typing import TYPE_CHECKING
 
 from tourwright.model.results.profit_tour import ProfitTour
 from tourwright.model.results.tour import Tour
+from tourwright.model.values import span_text
 
 if TYPE_CHECKING:
     from tourwright.model.results.front import Front
 
 MOST_STOPS_SHOWN = 30
 LONGEST_LABEL = 40
+PROVEN = {"travel": " in travel", "finish": " in its finish", "duration": " in time away"}
 
 
 def amount(value: float, unit: str | None = None) -> str:
     """A cost as a person would read it."""
     if not math.isfinite(value):
         return str(value)
-    if unit == "s" and value >= 60:
-        hours, seconds = divmod(round(value), 3600)
-        return f"{hours} h {seconds // 60:02} min" if hours else f"{seconds // 60} min {seconds % 60:02} s"
+    if unit == "s":
+        return span_text(value)
     if unit == "m" and value >= 1000:
         return f"{value / 1000:,.1f} km" if value >= 100_000 else f"{value / 1000:.2f} km"
-    if unit in ("m", "s"):
+    if unit == "m":
         return f"{value:.4g} {unit}"
     number = f"{value:,.0f}" if value == int(value) and abs(value) < 1e15 else f"{value:,.10g}"
     return f"{number} {unit}" if unit else number
@@ -47,7 +48,8 @@ def cost_in_words(tour: Tour) -> str:
         return f"prize {amount(tour.prize)} for {spent}{', proven optimal' * tour.optimal}"
     cost = amount(tour.cost, tour.problem.unit)
     if tour.optimal:
-        return f"{cost}, proven optimal"
+        minimized = "" if tour._timetable is None else PROVEN[tour._timetable.minimize]
+        return f"{cost}, proven optimal{minimized}"
     if tour.lower_bound is None:
         return cost
     bound = f"lower bound {amount(tour.lower_bound, tour.problem.unit)}"

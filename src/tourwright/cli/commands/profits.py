@@ -6,7 +6,7 @@ from tourwright.cli.flags import argument
 from tourwright.cli.output import Output
 from tourwright.cli.reading import Reading
 from tourwright.cli.terminal import progress_bar, since_start
-from tourwright.model.options import Effort, EndsChoice, PrizeGoal, Search
+from tourwright.model.options import Effort, EndsChoice, Hours, PrizeGoal, Search
 
 RANK = 20
 EXAMPLE_GOAL = PrizeGoal(budget=6_000_000)  # Metres.
@@ -22,6 +22,7 @@ def command(
     effort: Effort,
     search: Search,
     ends: EndsChoice,
+    hours: Hours,
     reading: Reading,
     output: Output,
 ) -> None:
@@ -34,5 +35,5 @@ def command(
     if file is None and goal == PrizeGoal():
         goal = EXAMPLE_GOAL
     with progress_bar(search, budget, problem.unit) as search:
-        tour = profits_within(problem, ends, search, budget, goal)
+        tour = profits_within(problem, ends, search, budget, goal, hours)
     output.deliver(tour)

@@ -35,9 +35,11 @@ def command(
     if day.traffic is None:
         if reading.roads.map is not None:
             raise InputError("give --traffic; `tourwright generate --map MAP -o day.csv` makes a day of it")
-        day = Day.of(
-            {"traffic": town.town_traffic(), "depart": town.DEPART if day.depart is None else day.depart}
-        )
+        example = {
+            "traffic": town.town_traffic(),
+            "depart": town.DEPART if day.depart is None else day.depart,
+        }
+        day = Day.of(vars(day) | example)
         policies = replace(policies, forecast=policies.forecast or town.town_forecast())
     result = simulate_within(*reading.on_roads(stops), ends, reading.snapping, day, policies, rules, budget)
     for reason in result.skipped.values():

@@ -9,7 +9,7 @@ from tourwright.cli.output import Output
 from tourwright.cli.reading import Reading
 from tourwright.cli.terminal import progress_bar, since_start
 from tourwright.model.errors import InputError
-from tourwright.model.options import Checkpointing, Cluster, Effort, EndsChoice, Search
+from tourwright.model.options import Checkpointing, Cluster, Effort, EndsChoice, Hours, Search
 
 if TYPE_CHECKING:
     from tourwright.model.problem import Problem
@@ -31,6 +31,7 @@ def command(
     keeping: Checkpointing,
     cluster: Cluster,
     ends: EndsChoice,
+    hours: Hours,
     reading: Reading,
     output: Output,
 ) -> None:
@@ -50,7 +51,7 @@ def command(
             raise InputError("--initial and --checkpoint belong to one problem, so they take one file")
         batch.check(output, files, reading.roads.map)
         with progress_bar(search, budget, None) as search:
-            results, interrupted = solve_each(files, load, ends, search, budget, cluster.client)
+            results, interrupted = solve_each(files, load, ends, search, budget, cluster.client, hours)
         return batch.deliver(output, batch.Batch(files, results), interrupted=interrupted)
     file = files[0] if files else None
     output = replace(output, output=[batch.named(path, file) for path in output.output])
@@ -61,5 +62,5 @@ def command(
     output.check("tour", [file, search.initial, reading.roads.map])
     problem = load(file)
     with progress_bar(search, budget, problem.unit) as search:
-        tour = solve_within(problem, ends, search, budget, checkpoint, cluster.client)
+        tour = solve_within(problem, ends, search, budget, checkpoint, cluster.client, hours)
     output.deliver(tour)

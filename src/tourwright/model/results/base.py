@@ -1,6 +1,5 @@
 """What every result shares. This is the one module that reaches up to the writers, and only when called."""
 
-import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
@@ -9,6 +8,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from tourwright.model.results.timetable import Timetable, Visit
 
 JSON_VERSION = 1
 
@@ -54,6 +55,17 @@ class Answer(Result):
     seed: int = 0
     seconds: float = 0.0  # Spent searching.
     interrupted: bool = False  # By Ctrl-C.
+    _timetable: "Timetable | None" = None
+
+    @property
+    def schedule(self) -> "list[Visit]":
+        """Each stop's `id`, `arrival`, `start`, `leave` and `late`. Empty if no hours or rules apply."""
+        return list(self._timetable.stops) if self._timetable else []
+
+    @property
+    def late(self) -> list[str]:
+        """The ids of the stops that are served after they close."""
+        return list(self._timetable.late) if self._timetable else []
 
     def to_frame(self) -> Any:
         """A pandas frame of the user's own rows in visiting order, with each leg."""
@@ -77,14 +89,5 @@ class Answer(Result):
             "seconds": round(self.seconds, 4),
             "unit": unit,
             "version": JSON_VERSION,
+            **(self._timetable.to_dict() if self._timetable else {}),
         }
-
-
-def plain_number(value: float) -> int | float:
-    """3200, not 3200.0."""
-    return int(value) if abs(value) < 2**53 and value == int(value) else float(value)
-
-
-def json_number(value: float | None) -> float | None:
-    """Without the last digits, which hold only the noise of adding floats."""
-    return None if value is None or not math.isfinite(value) else plain_number(round(float(value), 9))

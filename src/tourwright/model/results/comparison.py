@@ -9,7 +9,8 @@ from statistics import fmean
 from typing import TYPE_CHECKING, Any, cast
 
 from tourwright.model.errors import InputError
-from tourwright.model.results.base import JSON_VERSION, Result, plain_number
+from tourwright.model.results.base import JSON_VERSION, Result
+from tourwright.model.values import plain_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,9 +10,9 @@ import numpy as np
 from tourwright.model.arrays import Floats
 from tourwright.model.errors import InfeasibleError, import_extra
 from tourwright.model.problem import Problem
-from tourwright.model.results.base import Result, plain_number
+from tourwright.model.results.base import Result
 from tourwright.model.results.profit_tour import ProfitTour
-from tourwright.model.values import limit_amount
+from tourwright.model.values import limit_amount, plain_number
 
 REFERENCE_MARGIN = 1.1
 

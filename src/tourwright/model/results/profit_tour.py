@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from tourwright.model.ids import pick
-from tourwright.model.results.base import plain_number
 from tourwright.model.results.tour import Tour
+from tourwright.model.values import plain_number
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

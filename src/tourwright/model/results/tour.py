@@ -11,7 +11,8 @@ import numpy as np
 from tourwright.model.arrays import Floats, Nodes
 from tourwright.model.ids import pick
 from tourwright.model.problem import Problem
-from tourwright.model.results.base import Answer, plain_number
+from tourwright.model.results.base import Answer
+from tourwright.model.values import plain_number
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -69,7 +70,9 @@ class Tour(Answer):
         return self.cost / self.lower_bound - 1
 
     def to_dict(self) -> dict[str, Any]:
-        details = {"details": self.details} if self.details else {}
+        details: dict[str, Any] = {"details": self.details} if self.details else {}
+        if self._timetable and self._timetable.skipped:
+            details["skipped"] = list(self._timetable.skipped)
         return self._fields(self.ids, self.problem.unit, plain_number) | self.problem.notes() | details
 
     def _inputs(self) -> list[str | None]:

@@ -61,6 +61,13 @@ class NumberBlock:
             raise self._first_fault(width, False)
         return rows.reshape(-1, width)
 
+    def check_windows(self, windows: Floats, first_row: int = 0) -> None:
+        """Each row is an opening and a closing."""
+        if (wrong := windows[:, 1] < windows[:, 0]).any():
+            opens, closes = windows[row := int(wrong.argmax())]
+            cause = f"the window closes at {closes:g}, before it opens at {opens:g}"
+            raise self.source.error(cause, self.line_of_row(first_row + row))
+
     def line_of_row(self, row: int) -> int:
         return next(itertools.islice(self.lines(), row, None), (self.last_line, []))[0]
 

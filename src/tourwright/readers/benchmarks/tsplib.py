@@ -1,4 +1,4 @@
-"""Reads TSPLIB problems, with the prizes and limits that OPLib adds."""
+"""Reads TSPLIB problems, with the prizes and limits that OPLib adds, and the windows that LKH-3 does."""
 
 import numpy as np
 
@@ -7,12 +7,21 @@ from tourwright.model.ids import RowNumbers
 from tourwright.model.limits import MOST_MATRIX_STOPS
 from tourwright.model.metrics import METRICS
 from tourwright.model.problem import Problem
+from tourwright.readers.benchmarks.sop import with_precedence
 from tourwright.readers.benchmarks.tsplib_file import TsplibFile
 from tourwright.readers.source import Source
 
-TYPES = ("TSP", "ATSP", "OP", "PCTSP")
+TYPES = ("TSP", "ATSP", "OP", "PCTSP", "SOP", "TSPTW")
 POINT_METRICS = tuple(name for name, metric in METRICS.items() if metric.rounded)
-SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "FIXED_EDGES", "NODE_SCORE", "DEPOT")
+SECTIONS: tuple[str, ...] = (
+    "NODE_COORD",
+    "EDGE_WEIGHT",
+    "DISPLAY_DATA",
+    "FIXED_EDGES",
+    "NODE_SCORE",
+    "DEPOT",
+)
+SECTIONS += ("TIME_WINDOW", "SERVICE_TIME")
 # Whether a layout, read row by row, is the upper triangle, and whether it has the diagonal.
 TRIANGLES = {
     "UPPER_ROW": (True, False),
@@ -35,7 +44,8 @@ def read_tsplib(source: Source) -> Problem:
     depots = file.node_list("DEPOT_SECTION", ids).tolist() if "DEPOT_SECTION" in file.sections else []
     if len(depots) > 1:
         raise source.error("one vehicle has one depot", file.section("DEPOT_SECTION").line_of_value(1))
-    return Problem(
+    scores = _by_node(file, "NODE_SCORE_SECTION", ids, 1)
+    problem = Problem(
         points=points,
         matrix=matrix,
         metric=weights if matrix is None else "euclidean",
@@ -45,10 +55,13 @@ def read_tsplib(source: Source) -> Problem:
         name=file.headers.get("NAME", ("", 0))[0] or source.stem,
         fixed_edges=_fixed_edges(file, ids),
         depot=depots[0] if depots else 0,
-        prizes=_scores(file, ids),
+        prizes=None if scores is None else scores[:, 0],
+        service=_service(file, ids),
+        hours=_windows(file, ids),
         budget=file.number("COST_LIMIT"),
         quota=file.number("PRIZE_LIMIT"),
     )
+    return with_precedence(problem, source) if file.word("TYPE") == "SOP" and matrix is not None else problem
 
 
 def _weight_type(file: TsplibFile) -> str:
@@ -93,6 +106,8 @@ def _matrix(file: TsplibFile, size: int) -> Floats:
     values = block.values(allow_infinity=True)
     upper, diagonal = TRIANGLES.get(layout, (False, False))
     wanted = size * size if layout == "FULL_MATRIX" else size * (size + 1 if diagonal else size - 1) // 2
+    if file.word("TYPE") == "SOP" and len(values) == wanted + 1 and values[0] == size:
+        values = values[1:]  # These files repeat the dimension.
     if len(values) != wanted:
         cause = f"DIMENSION {size:,} and {layout} need {wanted:,} weights, but there are {len(values):,}"
         raise error(cause + ("; is it cut short?" * (len(values) < wanted)), block.line_of_value(wanted))
@@ -119,10 +134,25 @@ def _fixed_edges(file: TsplibFile, ids: Floats) -> Nodes:
     return edges
 
 
-def _scores(file: TsplibFile, ids: Floats) -> Floats | None:
-    if "NODE_SCORE_SECTION" not in file.sections:
+def _service(file: TsplibFile, ids: Floats) -> Floats | None:
+    if (each := _by_node(file, "SERVICE_TIME_SECTION", ids, 1)) is not None:
+        return each[:, 0]
+    return None if (alike := file.number("SERVICE_TIME")) is None else np.full(len(ids), alike)
+
+
+def _windows(file: TsplibFile, ids: Floats) -> list[list[float]] | None:
+    key = "TIME_WINDOW_SECTION"
+    if file.word("TYPE") != "TSPTW" and key not in file.sections:
         return None
-    scored, values = file.numbered_rows("NODE_SCORE_SECTION", 1)
-    scores = np.empty(len(ids))
-    scores[file.positions(file.section("NODE_SCORE_SECTION"), scored, ids, stride=2)] = values[:, 0]
-    return scores
+    file.section(key).check_windows(file.numbered_rows(key, 2)[1])
+    windows = _by_node(file, key, ids, 2)
+    return None if windows is None else list(windows.tolist())
+
+
+def _by_node(file: TsplibFile, key: str, ids: Floats, width: int) -> Floats | None:
+    if key not in file.sections:
+        return None
+    named, values = file.numbered_rows(key, width)
+    rows = np.empty((len(ids), width))
+    rows[file.positions(file.section(key), named, ids, stride=width + 1)] = values
+    return rows

@@ -8,6 +8,7 @@ import numpy as np
 
 from tourwright.model.cells import is_number
 from tourwright.model.errors import InputError
+from tourwright.model.hours import mentions_clock
 from tourwright.model.ids import Texts
 from tourwright.model.table import Table, cell_text
 from tourwright.model.values import SECONDS_IN
@@ -51,7 +52,26 @@ NAMES = {
         )
         for unit in ("", *SECONDS_IN)
     ),
+    "opens": _names(
+        "opens opens-at opening opening-time open-time open-from time-window-start window-start tw-start "
+        "ready-time earliest earliest-time earliest-arrival not-before abre abertura apertura"
+    ),
+    "closes": _names(
+        "closes closes-at closing closing-time close-time open-until time-window-end window-end tw-end "
+        "due-time latest latest-time latest-arrival not-after deadline fecha-as fecho cierra cierre"
+    ),
+    "hours": _names(
+        "hours opening-hours open-hours business-hours delivery-hours time-window time-windows "
+        "delivery-window time-slot window windows horario"
+    ),
+    "after": _names("after comes-after must-follow predecessor predecessors depois-de despues-de"),
 }
+# These head much else, so they are an opening and a closing only as a pair, and over times.
+TIME_PAIRS = (
+    *(("from", closes) for closes in ("until", "to", "till")),
+    *(("open", "close"), ("start", "end"), ("start time", "end time"), ("time from", "time to")),
+    *(("from time", "to time"), ("desde", "hasta"), ("de", "ate"), ("das", "as")),
+)
 # These also head columns of other things, so they count only where every cell differs.
 LIKELY = {
     "id": _names("codigo cod"),
@@ -61,6 +81,7 @@ LIKELY = {
         "endereco morada direccion"
     ),
 }
+RULES = ("opens", "closes", "hours", "after")
 YEAR = re.compile(r"[12][0-9]{3}")
 PLACINGS = (("lat", "lon"), ("x", "y"), ("point",), ("node",))
 
@@ -100,10 +121,24 @@ def find_roles(table: Table, choices: Choices) -> Roles:
     placing = next((placing for placing in placings if all(map(matches, placing))), ())
     if not placing and (lone := chosen & {"lat", "lon", "x", "y"}):
         raise InputError(f"--columns names {lone.pop()} but not the other coordinate", file=table.file)
-    others = ("id", "name", "node", "prize", "penalty", "required", "service", *["z"] * ("x" in placing))
+    others = (
+        "id",
+        "name",
+        "node",
+        "prize",
+        "penalty",
+        "required",
+        "service",
+        *RULES,
+        *["z"] * ("x" in placing),
+    )
     roles = {role: found[0] for role in (*placing, *others) if (found := matches(role))}
     for role in roles.keys() - {"id", "name"}:
         _refuse_rivals(table, role, matches(role))
+    if not {"opens", "closes"} & {*roles, *choices}:
+        pairs = ([keys.index(name) for name in pair] for pair in TIME_PAIRS if set(pair) <= set(keys))
+        if pair := next((pair for pair in pairs if any(_holds_times(table, at) for at in pair)), None):
+            roles["opens"], roles["closes"] = pair
     for role, names in LIKELY.items():
         if role not in roles and role not in choices:
             likely = (keys.index(name) for name in names if name in keys)
@@ -170,6 +205,10 @@ def _refuse_rivals(table: Table, role: str, columns: list[int]) -> None:
 
 def _holds_pairs(table: Table, column: int) -> bool:
     return any(split_pair(cell)[0] for cell in table.columns[column][:20] if isinstance(cell, str))
+
+
+def _holds_times(table: Table, column: int) -> bool:
+    return mentions_clock(table.columns[column][:1000].tolist())
 
 
 def _all_differ(table: Table, column: int) -> bool:

@@ -31,8 +31,8 @@ class RowReader:
         self.table, self.roles = table, roles
         self.faults: list[tuple[Flags, Callable[[int], str]]] = []
         self.bad = np.zeros(len(table), dtype=bool)
-        self._fail(np.isin(np.arange(len(table)), list(known_faults)), known_faults.__getitem__)
-        self._fail(
+        self.fail(np.isin(np.arange(len(table)), list(known_faults)), known_faults.__getitem__)
+        self.fail(
             table.widths > len(table.columns), lambda _: "a delimiter inside a cell may lack its quotes"
         )
 
@@ -48,7 +48,8 @@ class RowReader:
             pairs = np.array([split_pair(text) for text in table.texts(roles["point"])], dtype=TEXT)
             lat, lon = parse_angles(pairs[:, 0], "lat"), parse_angles(pairs[:, 1], "lon")
         else:
-            self._fail(table.texts(roles["node"]) == "", lambda _: "the node is missing")
+            if "node" in roles:
+                self.fail(table.texts(roles["node"]) == "", lambda _: "the node is missing")
             return None
         self._check_angles("lat", lat, 90)
         self._check_angles("lon", lon, 360)
@@ -83,24 +84,23 @@ class RowReader:
         values[blank] = 0
         wanted = {"required": "yes or no", "service": DURATIONS}.get(role, "a finite number")
         wrong = ~(np.abs(values) <= LARGEST_NUMBER) | ((values < 0) & (role == "service"))
-        self._fail(wrong, lambda row: self._not_a(role, role, row, wanted))
+        self.fail(wrong, lambda row: self._not_a(role, role, row, wanted))
         if role == "prize":
             values[1:][blank[1:]] = math.nan  # Only choosing stops needs it, and that reports it as missing.
         return values
 
-    def ids(self) -> Texts | None:
+    def check_ids(self) -> None:
         if "id" not in self.roles:
-            return None
+            return
         ids, table = Texts(self.table.texts(self.roles["id"])), self.table
         repeats = {row: first for row, first in ids.repeats.items() if ids[row] and not self.bad[first]}
-        self._fail(
+        self.fail(
             np.isin(np.arange(len(table)), list(repeats)),
             lambda row: (
                 f"the id {ids[row][:40]!r} repeats {table.counted_in} {table.lines[repeats[row]]} "
                 "(--columns id= ignores the ids)"
             ),
         )
-        return ids
 
     def check_short_rows(self) -> None:
         """Some programs leave off a row's last blank cells. A cell lost further left shifts the others."""
@@ -109,7 +109,7 @@ class RowReader:
         if short.any() and "name" in self.roles:
             numbered = parse_numbers(table.texts(self.roles["name"])) % 1 > 0
             if not numbered[table.widths == len(table.columns)].any():
-                self._fail(short & numbered, lambda _: "a number stands where the name should be")
+                self.fail(short & numbered, lambda _: "a number stands where the name should be")
         if (short := short & ~self.bad).any():
             message = (
                 f"cells are missing from {short.sum():,} of the rows, and were taken to be blank last ones"
@@ -138,12 +138,12 @@ class RowReader:
         """A spreadsheet's row of sums would pass for one more stop."""
         labelled = any(TOTAL.match(cell) for cell in self.table.row(-1))
         if labelled and np.allclose(points[-1], np.nansum(points[:-1], axis=0), rtol=1e-3):
-            self._fail(np.arange(len(points)) == len(points) - 1, lambda _: "this row is a total, not a stop")
+            self.fail(np.arange(len(points)) == len(points) - 1, lambda _: "this row is a total, not a stop")
         return points
 
     def _coordinate(self, axis: str) -> Floats:
         values = parse_numbers(self.table.columns[self.roles[axis]], self.table.decimal)
-        self._fail(
+        self.fail(
             ~(np.abs(values) <= LARGEST_NUMBER), lambda row: self._not_a(axis, axis, row, "a finite number")
         )
         return values
@@ -158,13 +158,13 @@ class RowReader:
             suspect = swapped or (axis == "lat" and 90 < abs(values[row]) <= 180)
             return self._not_a(role, AXIS_NAMES[axis], row, wanted) + (advice if suspect else "")
 
-        self._fail(~(np.abs(values) <= most), cause)
+        self.fail(~(np.abs(values) <= most), cause)
 
     def _not_a(self, role: str, what: str, row: int, wanted: str) -> str:
         text = as_texts(self.table.columns[self.roles[role]][row : row + 1])[0]
         return f"the {what} {text[:40]!r} is not {wanted}" if text else f"the {what} is missing"
 
-    def _fail(self, rows: Flags, cause: Callable[[int], str]) -> None:
+    def fail(self, rows: Flags, cause: Callable[[int], str]) -> None:
         if rows.any():
             self.faults.append((rows, cause))
             self.bad |= rows

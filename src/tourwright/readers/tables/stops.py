@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tourwright.model.arrays import Integers
+from tourwright.model.arrays import Floats, Integers
 from tourwright.model.cells import decimal_mark
 from tourwright.model.errors import InputError
 from tourwright.model.ids import RowNumbers, Texts, made_distinct
@@ -15,6 +15,7 @@ from tourwright.readers.options import ReadOptions
 from tourwright.readers.tables.columns import Roles, caption_column, column_key, find_roles, listed
 from tourwright.readers.tables.headerless import guess_roles, without_column_numbers
 from tourwright.readers.tables.outliers import warn_of_outliers
+from tourwright.readers.tables.rules import read_after, read_hours, with_named_ids
 from tourwright.readers.tables.stop_rows import AXIS_NAMES, RowReader
 
 FIELDS = {"prize": "prizes", "penalty": "penalties", "service": "service", "required": "required"}
@@ -28,13 +29,21 @@ LINK_ENDS = (
 
 
 def read_stops(
-    table: Table, options: ReadOptions, name: str = "", known_faults: Mapping[int, str] | None = None
+    table: Table,
+    options: ReadOptions,
+    name: str = "",
+    known_faults: Mapping[int, str] | None = None,
+    matrix: Floats | None = None,
 ) -> Problem:
-    """`known_faults` are the causes, by row, that the format's own reader has found."""
+    """`known_faults` are the causes, by row, that the format's own reader has found.
+
+    With a `matrix` of their costs, the stops need no coordinates.
+    """
     if not len(table):
         raise InputError("there are no stops", file=table.file)
     table = without_column_numbers(table)
-    roles = _roles(table, options)
+    roles = _roles(table, options) if matrix is None else find_roles(table, options.columns or {})
+    roles = with_named_ids(table, roles) if "id" not in (options.columns or ()) else roles
     numeric = [at for role, at in roles.items() if role in ("x", "y", "z", "prize", "penalty", "service")]
     angles = [at for role, at in roles.items() if role in AXIS_NAMES]
     table = replace(table, decimal=options.decimal or _mark(table, numeric, angles))
@@ -46,20 +55,31 @@ def read_stops(
         if role in roles and (column := reader.optional(role, role in (options.columns or ()))) is not None
     }
     reader.check_short_rows()
-    ids = reader.ids()
+    reader.check_ids()
+    hours, on_clock = read_hours(reader, list(options.columns or ()), of_matrix=matrix is not None)
+    after = (
+        read_after(reader, _distinct_ids(_labels(table, roles), np.arange(len(table))))
+        if "after" in roles
+        else None
+    )
     rows, left_out = reader.good_rows(options.skip_bad_rows)
     if left_out:
         table, points = table.take(rows), None if points is None else points[rows]
         values = {field: column[rows] for field, column in values.items()}
-        ids = ids and Texts(table.texts(roles["id"]))
+        matrix = None if matrix is None else matrix[np.ix_(rows, rows)]
+        hours, after = (column and [column[row] for row in rows] for column in (hours, after))  # type: ignore[assignment]
     if points is not None and (angles or "point" in roles):
         warn_of_outliers(table, points)
     caption = roles["name"] if "name" in roles else caption_column(table, list(roles.values()))
     names = None if caption is None else Texts(table.texts(caption))
     nodes = Texts(table.texts(roles["node"])) if "node" in roles else None
-    labels = [texts for texts in (ids, names if "name" in roles else None, nodes) if texts is not None]
+    labels = _labels(table, roles)
     return Problem(
         points=points,
+        matrix=matrix,
+        unit="s" if on_clock and matrix is not None else None,
+        hours=hours,
+        after=after,
         metric="great-circle" if angles or "point" in roles else "euclidean",
         ids=_distinct_ids(labels, rows) if labels or left_out else RowNumbers(len(table)),
         names=names,
@@ -106,6 +126,10 @@ def _mark(table: Table, numeric: list[int], angles: list[int]) -> str:
 def _titles(table: Table, roles: Roles) -> tuple[str, ...]:
     named = {at: role for role, at in roles.items()}
     return tuple(named.get(at) or table.title(at) for at in range(len(table.columns)))
+
+
+def _labels(table: Table, roles: Roles) -> list[Texts]:
+    return [Texts(table.texts(roles[role])) for role in ("id", "name", "node") if role in roles]
 
 
 def _distinct_ids(labels: list[Texts], rows: Integers) -> Texts:

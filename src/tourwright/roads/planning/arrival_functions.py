@@ -3,6 +3,7 @@
 import bisect
 import itertools
 import math
+import operator
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
@@ -16,10 +17,10 @@ from tourwright.model.limits import LONGEST_SECONDS
 from tourwright.model.options import EndsChoice
 from tourwright.model.problem import Problem
 from tourwright.model.values import whole_number
-from tourwright.roads._kernels import TimedTable
 from tourwright.roads.planning.round import Round
-from tourwright.roads.planning.timed_table import NO_WAY
 from tourwright.roads.stops import Stop
+from tourwright.schedule._kernels import TimedTable
+from tourwright.schedule.timed_table import NO_WAY
 
 MOST_STOPS = 500
 MOST_CELLS = 6_000_000  # In all periods together.
@@ -34,9 +35,17 @@ class ArrivalFunctions:
         size: int,
         ids: Sequence[str] | None,
         service: ArrayLike | None,
+        hours: Sequence[Any] | None = None,
+        after: Sequence[Any] | None = None,
     ) -> None:
         self._functions = functions
-        self._problem = Problem(nodes=[""] * size, ids=() if ids is None else ids, service=service)  # type: ignore[arg-type]
+        self._problem = Problem(
+            nodes=[""] * size,
+            ids=() if ids is None else ids,
+            service=service,  # type: ignore[arg-type]
+            hours=hours,
+            after=after,
+        )
         waits = np.zeros(size) if self._problem.service is None else self._problem.service
         self._stops = [
             Stop(id, service=values.number(wait, f"the service at {id!r}", 0, LONGEST_SECONDS))
@@ -51,6 +60,8 @@ class ArrivalFunctions:
         *,
         ids: Sequence[str] | None = None,
         service: ArrayLike | None = None,
+        hours: Sequence[Any] | None = None,
+        after: Sequence[Any] | None = None,
     ) -> Self:
         """`matrices[k][i][j]` is the seconds from i to j on leaving between `times[k]` and the next time.
 
@@ -72,7 +83,14 @@ class ArrivalFunctions:
         )
         arrivals = departures + np.repeat(np.minimum(stack, NO_WAY), 2, axis=0)[:-1].transpose(1, 2, 0)
         pairs = itertools.permutations(range(size), 2)
-        return cls({pair: _with_waiting(departures, arrivals[pair]) for pair in pairs}, size, ids, service)
+        return cls(
+            {pair: _with_waiting(departures, arrivals[pair]) for pair in pairs},
+            size,
+            ids,
+            service,
+            hours,
+            after,
+        )
 
     @classmethod
     def from_arcs(
@@ -81,6 +99,8 @@ class ArrivalFunctions:
         *,
         ids: Sequence[str] | None = None,
         service: ArrayLike | None = None,
+        hours: Sequence[Any] | None = None,
+        after: Sequence[Any] | None = None,
     ) -> Self:
         """Each arc is (from, to, departures, arrivals), with 0-based stops. A pair with no arc is forbidden.
 
@@ -108,7 +128,7 @@ class ArrivalFunctions:
             functions[origin, destination] = _with_waiting(departures, arrivals)
         if not functions:
             raise InputError("there are no arcs")
-        return cls(functions, 1 + max(map(max, functions)), ids, service)
+        return cls(functions, 1 + max(map(max, functions)), ids, service, hours, after)
 
     def __len__(self) -> int:
         return len(self._stops)
@@ -134,6 +154,11 @@ class ArrivalFunctions:
 
     def _round(self, ends: EndsChoice) -> Round:
         return Round(problem=self._problem, stops=self._stops, ends=ends.on(self._problem))
+
+    def _least(self, trip: Round) -> Floats:
+        """The least that each leg ever takes, in the order of the round's sequence."""
+        functions = [[self._function(tail, head) for head in trip.sequence] for tail in trip.sequence]
+        return np.array([[min(map(operator.sub, *function[::-1])) for function in row] for row in functions])
 
     def _table(self, trip: Round) -> TimedTable:
         sequence = trip.sequence

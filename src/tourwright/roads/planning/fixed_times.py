@@ -1,38 +1,24 @@
-"""Plans a round on weights that do not change, and holds what every way of planning shares."""
+"""Plans a round on weights that do not change."""
 
-import itertools
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from tourwright.methods.tours import find_tour
-from tourwright.model.arrays import Floats, Nodes
-from tourwright.model.budget import Budget
+from tourwright.model.arrays import Floats
 from tourwright.model.ends import Ends
-from tourwright.model.options import Search
 from tourwright.model.problem import Problem
 from tourwright.model.progress import Progress
-from tourwright.model.proof import judge
 from tourwright.model.results.tour import Tour
-from tourwright.roads.network.graph import Network
 from tourwright.roads.network.paths import Path
 from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.days import assemble_day, plan_day
+from tourwright.roads.planning.request import Request, assemble, judged, legs_of, search_budget, total_service
 from tourwright.roads.planning.round import Round
-from tourwright.roads.planning.route import Drawing, Leg, Route, leg_meters
-
-SECONDS_PER_PATH = 4e-4  # Kept back from the search, to find each leg's streets within the time limit.
-
-
-@dataclass(frozen=True)
-class Request:
-    """What is asked of a planner."""
-
-    budget: Budget
-    depart: float
-    search: Search = field(default_factory=Search)
-    starts: Sequence[Nodes] = ()  # Earlier answers, as positions among all of the user's stops.
+from tourwright.roads.planning.route import Route
+from tourwright.schedule.kernel import Times
+from tourwright.schedule.planning import explained
+from tourwright.schedule.timing import timetable
 
 
 def plan_now(weights: Weights, trip: Round, request: Request) -> Route:
@@ -40,31 +26,39 @@ def plan_now(weights: Weights, trip: Round, request: Request) -> Route:
     with weights.lock:
         snapshot, matrix = weights.seconds, weights.matrix(places, places)
     trip, matrix = trip.connected(matrix)
+    agenda, network = trip.agenda(request.hours), weights.network
+
+    def streets(order: list[int]) -> list[Path]:
+        pairs = [(trip.places[a], trip.places[b]) for a, b in legs_of(order, trip.ends.closed)]
+        return [path for path in weights.paths(pairs, snapshot) if path is not None]
+
+    if agenda is not None and agenda.binds:
+        times = Times.fixed(trip.in_sequence(matrix), 1.0)
+        plan = plan_day(agenda, times, trip, request)
+        found = assemble_day(agenda, plan, explained(agenda, plan, times.drive), trip, request)
+        return found._drawn(network, trip.places, streets(found.order))
     tour = order_on(matrix, trip, request)
     order = np.array(trip.kept)[tour.positions].tolist()
-    pairs = [
-        (trip.places[origin], trip.places[destination]) for origin, destination in legs_of(order, tour.closed)
-    ]
-    paths = [path for path in weights.paths(pairs, snapshot) if path is not None]
-    network = weights.network
+    paths = streets(order)
     found = assemble(trip, order, network.totals(snapshot, paths), request, network, paths)
+    if agenda is not None:
+        times = Times.fixed(trip.in_sequence(matrix), 1.0)
+        found = replace(found, _timetable=timetable(agenda, agenda.order_of(tour.positions), times.drive))
     lower = None if tour.lower_bound is None else tour.lower_bound + total_service(trip)
     if "search" in tour.details:
         found = replace(found, _notes=found._notes | {"details": {"search": tour.details["search"]}})
     return replace(judged(found, lower), method=tour.method, interrupted=tour.interrupted)
 
 
-def judged(route: Route, bound: float | None, grain: float = 0) -> Route:
-    optimal, lower_bound = judge(route.cost, bound, grain=grain)
-    return replace(route, optimal=optimal, lower_bound=lower_bound)
-
-
 def order_on(matrix: Floats, trip: Round, request: Request) -> Tour:
     """The engine's order of `trip.kept`. Service takes the same time in any order, so it is left out."""
-    kept, service, budget, search = trip.kept, total_service(trip), request.budget, request.search
+    kept, service, budget, search = (
+        trip.kept,
+        total_service(trip),
+        search_budget(trip, request),
+        request.search,
+    )
     first, last = (None if end is None else kept.index(end) for end in (trip.ends.start, trip.ends.end))
-    if budget.time_limit is not None:
-        budget = budget.capped(max(0.0, budget.remaining() - SECONDS_PER_PATH * len(kept)))
 
     def report(state: Progress) -> bool | None:
         assert search.progress is not None
@@ -84,45 +78,4 @@ def order_on(matrix: Floats, trip: Round, request: Request) -> Tour:
     ends = Ends(first, last, trip.ends.closed)
     return find_tour(
         problem, ends, replace(search, target=target, progress=search.progress and report), budget, starts
-    )
-
-
-def total_service(trip: Round) -> float:
-    return math.fsum(map(trip.service, trip.kept))
-
-
-def legs_of(order: list[int], closed: bool) -> list[tuple[int, int]]:
-    return list(itertools.pairwise(order + order[:1] * (closed and len(order) > 1)))
-
-
-def assemble(
-    trip: Round,
-    order: list[int],
-    seconds: Sequence[float],
-    request: Request,
-    network: Network | None = None,
-    paths: Sequence[Path] = (),
-) -> Route:
-    """The route that visits in this order, with these seconds for its legs."""
-    meters = leg_meters(network, paths) if network else [None] * len(seconds)
-    legs, clock = [], request.depart
-    for (origin, destination), duration, length in zip(
-        legs_of(order, trip.ends.closed), seconds, meters, strict=True
-    ):
-        clock += trip.service(origin) + duration
-        legs.append(Leg(trip.stops[origin].id, trip.stops[destination].id, duration, length, clock))
-    return Route(
-        order=order,
-        closed=trip.ends.closed,
-        legs=tuple(legs),
-        depart=request.depart,
-        cost=math.fsum(seconds) + total_service(trip),
-        method=request.search.method,
-        seed=request.budget.seed,
-        seconds=request.budget.elapsed(),
-        skipped=trip.reasons,
-        _stops=trip.stops,
-        _problem=trip.problem,
-        _drawing=Drawing(network, [trip.places[position] for position in order], paths) if network else None,
-        _notes=trip.problem.notes(),
     )

@@ -9,12 +9,14 @@ import numpy as np
 from tourwright.model.arrays import Floats
 from tourwright.model.ends import Ends
 from tourwright.model.errors import InfeasibleError, InputError
-from tourwright.model.options import EndsChoice
+from tourwright.model.options import EndsChoice, Hours
+from tourwright.model.precedence import followers, reached
 from tourwright.model.problem import Problem
 from tourwright.roads.network.graph import Network
 from tourwright.roads.network.places import Place
 from tourwright.roads.planning.snapping import Snapper, named
 from tourwright.roads.stops import Stop
+from tourwright.schedule.agenda import Agenda
 
 ADVICE = "--skip-unreachable routes the rest"
 
@@ -49,6 +51,7 @@ class Round:
             and (others := places.keys() - {ends.end})
         ):
             ends = replace(ends, start=min(others))
+        faults = _with_followers(faults, problem, stops) if may_skip else faults
         fatal = [
             position for position in faults if not (may_skip and places) or position in (ends.start, ends.end)
         ]
@@ -75,6 +78,12 @@ class Round:
         first, last = self.ends.start, self.ends.start if self.ends.closed else self.ends.end
         return [first, *(position for position in self.kept if position not in (first, last)), last]
 
+    def in_sequence(self, matrix: Floats) -> Floats:
+        """A matrix over `kept`, in the order of `sequence`. A free end is no time from anywhere."""
+        row = {position: at for at, position in enumerate(self.kept)}
+        rows = [-1 if position is None else row[position] for position in self.sequence]
+        return np.pad(matrix, (0, 1))[np.ix_(rows, rows)]
+
     def service(self, position: int | None) -> float:
         """A named start or end is a depot, where the clock starts or stops, so its service does not count."""
         return (
@@ -82,6 +91,17 @@ class Round:
             if position is None or position in (self.ends.start, self.ends.end)
             else self.stops[position].service
         )
+
+    def agenda(self, hours: Hours) -> Agenda | None:
+        """Its stops are those of `sequence`, and its positions are among `kept`. None if no rule applies."""
+        problem, kept = self.problem, self.kept
+        if hours.speed is not None:
+            raise InputError("--speed makes times of straight lines, and a route has times of its own")
+        if not (problem.hours or problem.after or problem._break or hours.break_ or hours.minimize):
+            return None
+        first, last = (None if end is None else kept.index(end) for end in (self.ends.start, self.ends.end))
+        stops = replace(problem, nodes=[""] * len(problem), points=None, matrix=None, unit="s").subset(kept)
+        return Agenda.of(stops, Ends(first, last, self.ends.closed), hours, "finish")
 
     def from_a_start(self) -> Self:
         """A vehicle is somewhere: if the start is free, it is at the first stop that is not the end."""
@@ -92,6 +112,7 @@ class Round:
 
     def without(self, faults: Mapping[int, str]) -> Self:
         """Skips stops that cannot be reached, if that is allowed."""
+        faults = _with_followers(faults, self.problem, self.stops) if self.may_skip else faults
         fixed = [position for position in faults if position in (self.ends.start, self.ends.end)]
         if fixed or (faults and not self.may_skip):
             first = (fixed or list(faults))[0]
@@ -118,5 +139,12 @@ class Round:
             kept[at]: f"no open road leads {'to' if unreached[at] else 'on from'} {self.stops[kept[at]]}"
             for at in np.flatnonzero(unreached | trapped).tolist()
         }
-        served = np.flatnonzero(~(unreached | trapped))
-        return self.without(faults), seconds[np.ix_(served, served)] if faults else seconds
+        rest = self.without(faults)
+        served = np.flatnonzero(np.isin(kept, rest.kept))
+        return rest, seconds[np.ix_(served, served)] if faults else seconds
+
+
+def _with_followers(faults: Mapping[int, str], problem: Problem, stops: list[Stop]) -> dict[int, str]:
+    """A delivery goes with its pickup."""
+    lost = reached(faults, followers(problem.after).__getitem__) if problem.after and faults else ()
+    return {at: f"{stops[at]} comes after a stop that cannot be served" for at in sorted(lost)} | dict(faults)

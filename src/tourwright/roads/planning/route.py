@@ -1,15 +1,16 @@
 """The answer of `tw.route`."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from tourwright.model.arrays import Floats
 from tourwright.model.problem import Problem
-from tourwright.model.results.base import Answer, json_number
+from tourwright.model.results.base import Answer
+from tourwright.model.values import json_number
 from tourwright.roads.network import paths
 from tourwright.roads.network.graph import Network
 from tourwright.roads.network.paths import Path
@@ -78,6 +79,13 @@ class Route(Answer):
         if self._drawing is None:
             return None
         return [passed_nodes(self._drawing.network, path) for path in self._drawing.paths]
+
+    def _drawn(self, network: Network, places: Mapping[int, Place], streets: Sequence[Path]) -> Self:
+        legs = zip(self.legs, leg_meters(network, streets), strict=True)
+        drawing = Drawing(network, [places[position] for position in self.order], streets)
+        return replace(
+            self, legs=tuple(leg._replace(meters=meters) for leg, meters in legs), _drawing=drawing
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return self._fields(self.ids, "s", json_number) | {

@@ -13,22 +13,26 @@ from tourwright.model.progress import Progress, supervise
 from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning import timed_proof, timed_search
 from tourwright.roads.planning.arrival_functions import ArrivalFunctions
-from tourwright.roads.planning.fixed_times import Request, assemble, judged, order_on, total_service
+from tourwright.roads.planning.fixed_times import order_on
 from tourwright.roads.planning.ordering import quick_order
+from tourwright.roads.planning.request import Request, assemble, judged, total_service
 from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.route import Route
+from tourwright.roads.planning.timed_days import plan_day_in_traffic, plan_day_on_matrix
 from tourwright.roads.planning.timed_search import BestDrive
-from tourwright.roads.planning.timed_table import EXACT_STOPS, MOST_EXACT_STOPS, NO_WAY, best_on_table
 from tourwright.roads.traffic.timed_roads import TimedNetwork, TimedRound
+from tourwright.schedule.timed_table import EXACT_STOPS, MOST_EXACT_STOPS, NO_WAY, best_on_table
 
 
 def plan_in_traffic(roads: TimedNetwork, trip: Round, request: Request) -> Route:
     trip, best_case = trip.connected(roads.best_case([trip.places[position] for position in trip.kept]))
-    _check_size(trip, request)
     sequence = trip.sequence
     places = [None if position is None else trip.places[position] for position in sequence]
     timed = TimedRound(roads, places, np.array(list(map(trip.service, sequence))), request.depart)
-    timed.best_case = _in_sequence(best_case, trip)
+    timed.best_case = trip.in_sequence(best_case)
+    if (agenda := trip.agenda(request.hours)) is not None:
+        return plan_day_in_traffic(agenda, timed, trip, request)
+    _check_size(trip, request)
     best = BestDrive(timed)
     plan = _by_search if request.search.method == "auto" else _by_method
     lower, interrupted = plan(best, best_case, trip, request)
@@ -94,13 +98,15 @@ def _by_method(
 
 
 def plan_on_matrix(times: ArrivalFunctions, trip: Round, request: Request) -> Route:
+    if (agenda := trip.agenda(request.hours)) is not None:
+        return plan_day_on_matrix(agenda, times, trip, request)
     _check_size(trip, request)
     table, depart, budget = times._table(trip), request.depart, request.budget
     now = np.array([[times.arrival(i, j, depart) - depart for j in trip.kept] for i in trip.kept])
     starts, answers = _initial(trip, request), []
 
     def work() -> None:
-        first = quick_order(_in_sequence(now, trip), budget)
+        first = quick_order(trip.in_sequence(now), budget)
         answers.append(best_on_table(table, depart, [first, *starts], budget, exact=request.search.exact))
 
     if request.search.method == "auto":
@@ -181,10 +187,3 @@ def _real_legs(visits: list[int | None]) -> list[int]:
     return [
         leg for leg, ends in enumerate(itertools.pairwise(visits)) if None not in ends and ends[0] != ends[1]
     ]
-
-
-def _in_sequence(matrix: Floats, trip: Round) -> Floats:
-    """A matrix over `trip.kept`, in the order of `trip.sequence`. A free end is no time from anywhere."""
-    row = {position: at for at, position in enumerate(trip.kept)}
-    rows = [-1 if position is None else row[position] for position in trip.sequence]
-    return np.pad(matrix, (0, 1))[np.ix_(rows, rows)]

@@ -11,8 +11,8 @@ import numpy as np
 from tourwright.model.arrays import Floats
 from tourwright.model.budget import Budget
 from tourwright.roads.planning.timed_search import BestDrive
-from tourwright.roads.planning.timed_table import NO_WAY, table_of
 from tourwright.roads.traffic.timed_roads import TimedRound
+from tourwright.schedule.timed_table import NO_WAY, table_of
 
 PROVEN_STOPS = 12  # Between the ends. Up to here a proof is tried unasked.
 FIRST_WINDOWS = 4

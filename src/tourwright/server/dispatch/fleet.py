@@ -117,7 +117,8 @@ class Fleet:
 
     def add(self, id: str, record: Mapping[str, Any]) -> View:
         """Adding the same stop again changes nothing."""
-        trip, stop = self.under_way(id), Stop.of(record, "")
+        trip = self.under_way(id)
+        stop = Stop.of(record := trip.on_own_clock(record), "")
         if trip.has_stop(stop.id):
             if Stop.of(trip.stop_record(stop.id), "") != stop:
                 raise ConflictError(f"the trip already has a different stop with the id {shown(stop.id)}")
@@ -141,6 +142,8 @@ class Fleet:
         revision = trip.replan_for(gain)
         if revision.changed:
             self._announce(trip, "replanned", revision, since)
+        elif trip.newly_late:
+            self._announce(trip, "late", revision, since)
         elif notable is not None and abs(trip.finish - trip.label.told) > notable:
             self._announce(trip, "retimed", Revision(False, "the arrival times changed", None), since)
 
@@ -156,6 +159,8 @@ class Fleet:
             )
         else:
             self._save(trip)
+            if trip.has_rules:
+                self.revise(trip.label.id, now)
 
     def _save(self, trip: LiveTrip) -> None:
         self._store.write("UPDATE trips SET state = ? WHERE id = ?", pack(trip.state()), trip.label.id)
@@ -164,7 +169,7 @@ class Fleet:
         label, now = trip.label, time.time()
         label.revision += 1
         view = trip.view()
-        label.told = trip.finish
+        label.told, label.late = trip.finish, trip.late
         trip.note_plan()
         if kind == "finished" or trip.finished:
             view |= OVER | {"way": []}

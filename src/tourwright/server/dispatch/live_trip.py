@@ -1,7 +1,7 @@
 """A trip as a server holds it: with a name, a place in real time, and what its driver was last told."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -9,8 +9,11 @@ import numpy as np
 from tourwright.api.road_map import RoadMap
 from tourwright.api.trip import Trip
 from tourwright.model.arrays import Floats, Integers
+from tourwright.model.hours import mentions_clock
 from tourwright.probes.fixes import SAME_PLACE, Fix, meters_between
 from tourwright.roads.network import paths
+from tourwright.roads.stops import Stop
+from tourwright.server.times import midnight_before
 from tourwright.trips.course import Revision, joined
 
 
@@ -21,6 +24,7 @@ class Label:
     epoch: float  # The Unix time at which the trip's clock reads 0.
     revision: int = 0  # The number of its events so far.
     told: float = 0.0  # Its `finish` in the latest event.
+    late: list[str] = field(default_factory=list)  # In the latest event.
 
 
 class LiveTrip(Trip):
@@ -38,7 +42,10 @@ class LiveTrip(Trip):
         return cls.from_state(state["trip"], road_map).labelled(Label(**state["label"]))
 
     def state(self) -> dict[str, Any]:
-        return {"trip": self.to_state(), "label": vars(self.label)}
+        return {
+            "trip": self.to_state(),
+            "label": {key: value for key, value in vars(self.label).items() if value != []},
+        }
 
     def note_plan(self) -> None:
         self.known = np.union1d(self.known, self.ahead)
@@ -51,6 +58,8 @@ class LiveTrip(Trip):
     @property
     def finish(self) -> float:
         """On the trip's clock, at a fraction of the cost of `route`."""
+        if (times := self._course.times()) is not None:
+            return times.finish
         steps = self._course.steps
         return (
             self._log.clock + self._seconds(joined(steps)) + sum(self._service(step.stop) for step in steps)
@@ -75,6 +84,21 @@ class LiveTrip(Trip):
     def off_plan(self) -> bool:
         return bool(self._course.loose)
 
+    @property
+    def has_rules(self) -> bool:
+        return self._course.ruled is not None
+
+    @property
+    def newly_late(self) -> bool:
+        return not set(self.late) <= set(self.label.late)
+
+    def on_own_clock(self, record: Mapping[str, Any]) -> dict[str, Any]:
+        """A stop, with any hours of the day counted from the trip's epoch."""
+        stop, shift = Stop.of(record, ""), self.label.epoch - midnight_before(self.label.epoch)
+        if stop.hours and mentions_clock([record.get(key) for key in ("opens", "closes", "hours")]):
+            stop = replace(stop, hours=tuple((opens - shift, closes - shift) for opens, closes in stop.hours))
+        return stop.record()
+
     def replan_for(self, gain: float) -> Revision:
         """`replan`, but a new plan must save at least this many seconds."""
         rules = self._course.rules
@@ -90,7 +114,7 @@ class LiveTrip(Trip):
         return id in self._parts.stops
 
     def stop_record(self, id: str) -> dict[str, Any]:
-        return {key: value for key, value in vars(self._parts.stops[id]).items() if value is not None}
+        return self._parts.stops[id].record()
 
     def summary(self) -> dict[str, Any]:
         """For lists, at a tenth of the cost of `view`."""

@@ -79,12 +79,12 @@ const MOST_ROWS = 300;
 /** `row` gives a stop's {mark, kind, name, detail}; the detail may be text or a control. */
 export function listStops(list, stops, row) {
   const rows = stops.slice(0, MOST_ROWS).map((stop) => {
-    const { mark, kind, name, detail } = row(stop);
+    const { mark, kind, name, under, detail } = row(stop);
     return element(
       "li",
       { className: kind },
       element("span", { className: `badge ${kind}` }, mark),
-      element("span", { className: "name", title: name }, name),
+      element("span", { className: "name", title: name }, name, under),
       element("span", { className: "detail" }, detail),
     );
   });

@@ -4,7 +4,8 @@ import { Job, download, get, post } from "./api.js";
 import { $, element, guarded, listStops, showError, write } from "./dom.js";
 import { COLOURS, drawStops, routeLine, routes, straightLines } from "./map.js";
 import { ANYWHERE, LOOP, changes, edit, ends, fitStops, request, showStops, stops, update } from "./stops.js";
-import { amount, duration, nameOf } from "./words.js";
+import { timelines } from "./timeline.js";
+import { amount, duration, nameOf, number, timeOfDay } from "./words.js";
 
 const FORMATS = { csv: "Table", gpx: "GPX", geojson: "GeoJSON", png: "Picture", html: "Page", json: "JSON" };
 const MOST_CHOICES = 2000;
@@ -44,7 +45,10 @@ function showFigures() {
         ? "The best found before you stopped it."
         : "The best order found.";
     write("plan-cost", amount(result.cost, result.unit));
-    write("plan-note", result.unit === "s" ? `${quality} Driving only, without time at the stops.` : quality);
+    const say = result.unit ? timeOfDay : number;
+    const day = result.schedule ? ` The day runs from ${say(result.depart)} to ${say(result.finish)}.` : "";
+    const driving = result.unit === "s" ? " Driving only, without time at the stops." : "";
+    write("plan-note", quality + driving + day);
   } else if (job?.busy) {
     const unit = request().roads ? "s" : stops.editable ? "m" : null;
     write("plan-cost", progress?.order ? amount(progress.cost, unit) : "Searching…");
@@ -55,6 +59,12 @@ function showFigures() {
         : `Improving, for ${duration(progress?.seconds ?? 0)} so far.`,
     );
   }
+}
+
+/** What had to come after the stop is then free. */
+function without(gone) {
+  const freed = ({ after, ...stop }) => (after ? { ...stop, after: after.filter((id) => id !== gone.id) } : stop);
+  return stops.list.filter((stop) => stop !== gone).map(freed);
 }
 
 function show() {
@@ -70,6 +80,7 @@ function show() {
     kind: stop.id === stops.start ? "start" : "",
     name: nameOf(stop),
   });
+  const timeline = timelines(job?.state.result, job?.state.result?.unit ? timeOfDay : number);
   const remover = (stop) =>
     stops.editable &&
     element(
@@ -77,11 +88,11 @@ function show() {
       {
         className: "quiet",
         ariaLabel: `Remove ${nameOf(stop)}`,
-        onclick: () => edit(stops.list.filter((other) => other !== stop)),
+        onclick: () => edit(without(stop)),
       },
       "✕",
     );
-  listStops($("plan-stops"), ordered, (stop) => ({ ...row(stop), detail: remover(stop) }));
+  listStops($("plan-stops"), ordered, (stop) => ({ ...row(stop), under: timeline(stop.id), detail: remover(stop) }));
   drawStops(ordered, row);
   routes.clearLayers();
   if (order) {

@@ -2,6 +2,7 @@
 
 import { $, element, write } from "./dom.js";
 import { COLOURS, drawStops, line, routeLine, routes, symbol, vehicles } from "./map.js";
+import { timelines } from "./timeline.js";
 import { clock, count, nameOf } from "./words.js";
 
 export const tripPath = (id) => `/trips/${encodeURIComponent(id)}`;
@@ -9,12 +10,14 @@ export const tripPath = (id) => `/trips/${encodeURIComponent(id)}`;
 /** The start, each arrival and the stops that are cut off, as rows for `listStops` and `drawStops`. */
 export function visits(trip) {
   const byId = new Map(trip.stops.map((stop) => [stop.id, stop]));
+  const timeline = timelines(trip, (time) => clock(trip, time));
   const visit = (id, mark, kind, detail) => ({
     ...byId.get(id),
     name: nameOf(byId.get(id)),
     mark,
     kind,
     detail,
+    under: kind === "done" || kind === "start" ? null : timeline(id),
   });
   const arrivals = trip.legs.map((leg, at) => {
     if (at < trip.done.length) return visit(leg.to, "✓", "done", clock(trip, leg.arrival));

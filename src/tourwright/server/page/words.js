@@ -27,6 +27,12 @@ export function amount(value, unit) {
   return unit ? `${number(value)} ${unit}` : number(value);
 }
 
+/** Seconds since midnight. */
+export function timeOfDay(seconds) {
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  return parts.map((part) => String(part).padStart(2, "0")).join(":");
+}
+
 /** A time on a trip's clock, in the reader's zone. */
 export function clock(trip, seconds) {
   return new Date((trip.epoch + seconds) * 1000).toLocaleTimeString([], {
@@ -42,6 +48,11 @@ export function news(trip, before) {
   const later =
     Math.abs(shift) < 1 ? "" : ` Finishes ${duration(Math.abs(shift))} ${shift > 0 ? "later" : "sooner"}.`;
   if (kind === "added" || kind === "removed") return { text: `A stop was ${kind}.${later}` };
+  const late = (trip.late ?? []).filter((id) => !trip.done.includes(id));
+  if (late.length && kind !== "snapshot" && kind !== "finished") {
+    const names = trip.stops.filter((stop) => late.includes(stop.id)).map(nameOf);
+    return { text: `${kind === "replanned" ? "New route. " : ""}Will be late: ${names.join(", ")}.`, bad: true };
+  }
   if (kind === "retimed")
     return { text: `Traffic has changed, but this route is still the best.${later}`, bad: shift > 0 };
   if (kind !== "replanned") return null;

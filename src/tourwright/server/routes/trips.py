@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from tourwright.model.errors import InputError
+from tourwright.model.hours import mentions_clock
 from tourwright.probes.fixes import Fix
 from tourwright.server import client_warnings, requests, responses, times
 from tourwright.server.dispatch.fleet import View
@@ -18,7 +19,15 @@ router = APIRouter(prefix="/api/trips", tags=["trips"])
 async def create_trip(body: requests.NewTrip, service: Served, write: Write) -> Response:
     """Plans a trip in the present traffic, and keeps its plan current from then on."""
     options = body.given("threshold", "min_gain", "max_detour", "snap_distance", "seed")
-    options |= vars(body.ends()) | times.departure(body.depart)
+    options |= vars(body.ends()) | body.rules()
+    hours = [body.break_, *([stop.opens, stop.closes, stop.hours] for stop in body.stops)]
+    first = (
+        next((stop for stop in body.stops if body.start in (stop.id, stop.name)), body.stops[0])
+        if body.start
+        else body.stops[0]
+    )
+    opens = not body.ignore_hours and (first.opens is not None or first.hours is not None)
+    options |= times.departure(body.depart, by_the_clock=mentions_clock(hours), start_opens=opens)
 
     def create() -> View:
         fleet, stops = service.dispatcher.settle(body.id or ""), [stop.given() for stop in body.stops]

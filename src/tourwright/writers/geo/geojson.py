@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from tourwright.model.arrays import Floats
-from tourwright.model.results.base import JSON_VERSION, plain_number
+from tourwright.model.results.base import JSON_VERSION
 from tourwright.model.results.tour import Tour
 from tourwright.model.table import cell_text
+from tourwright.model.values import plain_number
 from tourwright.writers.geo.track import cut_at_seam, earth_places, track
 from tourwright.writers.tables.itinerary import Columns, Extra, free_title, itinerary, typed_stop_columns
 

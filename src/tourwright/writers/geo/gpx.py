@@ -5,6 +5,7 @@ import re
 
 from tourwright.model.results.tour import Tour
 from tourwright.model.table import cell_text
+from tourwright.writers import schedules
 from tourwright.writers.geo.track import earth_places, track, wrapped
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -14,8 +15,10 @@ def format_gpx(tour: Tour) -> str:
     problem = tour.problem
     places = earth_places(problem, "GPX")
     title = f"<name>{_text(problem.name or 'Tour')}</name>"
+    times = schedules.rows(tour) if tour._timetable else []
     stops = [
         f"{_position(lat, lon)}><name>{_text(problem.label(stop))}</name><cmt>Stop {visit}</cmt>"
+        + (f"<desc>{_text(times[visit - 1].words)}</desc>" if times else "")
         for visit, (stop, (lat, lon)) in enumerate(
             zip(tour.order, places[tour.positions].tolist(), strict=True), 1
         )

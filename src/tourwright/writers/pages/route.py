@@ -11,9 +11,11 @@ from tourwright.model.arrays import Floats
 from tourwright.model.values import clock_text
 from tourwright.roads.network.graph import Network
 from tourwright.roads.planning.route import Route
+from tourwright.writers import schedules
 from tourwright.writers.geo.track import wrapped
 from tourwright.writers.pages.frame import asset, page
 from tourwright.writers.pages.sketches import notebook_html
+from tourwright.writers.pages.timeline import timeline_rows
 from tourwright.writers.route_tour import visited_only
 from tourwright.writers.wording import amount, cost_in_words, headline, method_in_words
 
@@ -37,6 +39,8 @@ def format_route_page(route: Route) -> str:
             )
         )
     facts = {"Duration": cost_in_words(tour)}
+    facts |= {label.capitalize(): text for label, text in schedules.facts(tour).items()}
+    timelines = timeline_rows(tour) or [""] * len(rows)
     if route.meters is not None:
         facts["Distance"] = amount(route.meters, "m")
     if route.skipped:
@@ -48,8 +52,9 @@ def format_route_page(route: Route) -> str:
         facts="".join(f"<dt>{name}</dt><dd>{html.escape(text)}</dd>" for name, text in facts.items()),
         rows="\n".join(
             f'<li><button><span class="visit">{visit}</span><span class="name">{html.escape(name)}<br>'
-            f'<small class="reached">{leg}</small></span><span class="reached">{time}</span></button></li>'
-            for visit, name, time, leg in rows
+            f'<small class="reached">{leg}</small>{timeline}</span>'
+            f'<span class="reached">{time}</span></button></li>'
+            for (visit, name, time, leg), timeline in zip(rows, timelines, strict=False)
         ),
         note="This map has no coordinates, so there is nothing to draw."
         if lines is None

@@ -9,8 +9,10 @@ import numpy as np
 from tourwright.model.arrays import Floats
 from tourwright.model.ids import pick
 from tourwright.model.results.tour import Tour
+from tourwright.writers import schedules
 from tourwright.writers.pages.frame import asset, page
 from tourwright.writers.pages.sketches import convergence_svg
+from tourwright.writers.pages.timeline import timeline_section
 from tourwright.writers.pictures.layout import Layout
 from tourwright.writers.wording import cost_in_words, headline, method_in_words
 
@@ -31,7 +33,8 @@ def format_tour_page(tour: Tour, facts: Mapping[str, str] | None = None) -> str:
         "legs": [float(f"{leg:.7g}") for leg in tour.legs.tolist()],
         "unit": problem.unit,
     }
-    facts = {"Cost": cost_in_words(tour), **(facts or {}), "Method": method_in_words(tour)}
+    day = {label.capitalize(): text for label, text in schedules.facts(tour).items()}
+    facts = {"Cost": cost_in_words(tour), **(facts or {}), **day, "Method": method_in_words(tour)}
     if problem.left_out:
         facts["Left out"] = "; ".join(map(str, problem.left_out[:3])) + "; …" * (len(problem.left_out) > 3)
     body = Template(asset("tour.html")).substitute(
@@ -40,6 +43,7 @@ def format_tour_page(tour: Tour, facts: Mapping[str, str] | None = None) -> str:
             f"<dt>{html.escape(name)}</dt><dd>{html.escape(text)}</dd>" for name, text in facts.items()
         ),
         note=layout.note,
+        timeline=timeline_section(tour),
         convergence=convergence_svg(tour),
     )
     scripts = [asset("viewport.js"), asset("tour.js")]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from tourwright.model.errors import import_extra
 from tourwright.model.results.base import Result
+from tourwright.model.values import clock_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 INK, ROUTE, START, FAINT = "#1f2933", "#1f6fb2", "#d9480f", "#b4bcc4"
 Size = tuple[float, float]  # Inches.
 SIZE = (8.0, 6.0)
+TICK_SECONDS = (1, 2, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 86400)
 SETTINGS: dict[Any, Any] = {
     "agg.path.chunksize": 10_000,  # A long tangled line overflows the rasteriser otherwise.
     "svg.fonttype": "none",  # Names stay searchable text.
@@ -47,6 +49,18 @@ def render(draw: "Callable[[Axes], object]", format: str, size: Size = SIZE) -> 
 
 def render_result(result: Result, format: str) -> bytes:
     return render(result.plot, format)
+
+
+def dress_clock(ax: "Axes") -> None:
+    """Marks the x axis, of seconds since midnight, with round times of day."""
+    from matplotlib.ticker import MultipleLocator
+
+    early, late = ax.get_xlim()
+    step = next((step for step in TICK_SECONDS if (late - early) / step <= 9), (late - early) / 8)
+    ax.xaxis.set_major_locator(MultipleLocator(step))
+    ax.xaxis.set_major_formatter(
+        lambda time, _: clock_text(time)[: -3 if step >= 60 else None] * bool(time >= 0)
+    )
 
 
 def plain(text: str) -> str:

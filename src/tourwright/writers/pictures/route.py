@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING
 
 from tourwright.roads.planning.route import Route
-from tourwright.writers.pictures.figures import INK, ROUTE, new_axes, plain, render
+from tourwright.writers.pictures.figures import INK, ROUTE, new_axes, plain
 from tourwright.writers.pictures.simulation import draw_progress, dress_progress
+from tourwright.writers.pictures.timeline import render_with_timeline
 from tourwright.writers.pictures.tour import plot_tour
 from tourwright.writers.route_tour import as_tour, visited_only
 from tourwright.writers.wording import cost_in_words, headline
@@ -47,4 +48,4 @@ def plot_route(route: Route, ax: "Axes | None" = None) -> "Axes":
 
 
 def render_route(route: Route, format: str) -> bytes:
-    return render(route.plot, format, PICTURE_SIZE)
+    return render_with_timeline(as_tour(route), route.plot, format, PICTURE_SIZE)

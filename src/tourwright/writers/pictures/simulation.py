@@ -2,9 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from tourwright.model.values import clock_text
 from tourwright.roads.planning.route import Route
-from tourwright.writers.pictures.figures import INK, new_axes
+from tourwright.writers.pictures.figures import INK, dress_clock, new_axes
 from tourwright.writers.wording import amount
 
 if TYPE_CHECKING:
@@ -20,7 +19,6 @@ STYLES: dict[str, dict[str, Any]] = {
     "forecast": {"color": "#007a59", "linewidth": 1.5},
     "hindsight": {"color": INK, "linewidth": 1.2, "linestyle": (0, (3, 3))},
 }
-TICK_SECONDS = (1, 2, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 86400)
 
 
 def plot_simulation(simulation: "Simulation", ax: "Axes | None" = None) -> "Axes":
@@ -45,14 +43,9 @@ def draw_progress(ax: "Axes", route: Route, **style: Any) -> None:
 
 
 def dress_progress(ax: "Axes", title: str) -> None:
-    from matplotlib.ticker import MaxNLocator, MultipleLocator
+    from matplotlib.ticker import MaxNLocator
 
-    early, late = ax.get_xlim()
-    step = next((step for step in TICK_SECONDS if (late - early) / step <= 9), (late - early) / 8)
-    ax.xaxis.set_major_locator(MultipleLocator(step))
-    ax.xaxis.set_major_formatter(
-        lambda time, _: clock_text(time)[: -3 if step >= 60 else None] * bool(time >= 0)
-    )
+    dress_clock(ax)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set_title(title, loc="left", color=INK, fontsize=11)
     ax.set_xlabel("Time of day", color=INK)

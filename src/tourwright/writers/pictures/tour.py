@@ -16,10 +16,10 @@ from tourwright.writers.pictures.figures import (
     can_draw,
     new_axes,
     plain,
-    render,
 )
 from tourwright.writers.pictures.labels import place_labels
 from tourwright.writers.pictures.layout import Layout
+from tourwright.writers.pictures.timeline import render_with_timeline
 from tourwright.writers.wording import cost_in_words, headline, shortened
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def plot_tour(tour: Tour, ax: "Axes | None" = None) -> "Axes":
 
 
 def render_tour(tour: Tour, format: str) -> bytes:
-    return render(lambda ax: plot_tour(tour, ax), format, _size(tour))
+    return render_with_timeline(tour, lambda ax: plot_tour(tour, ax), format, _size(tour))
 
 
 def _size(tour: Tour) -> Size:

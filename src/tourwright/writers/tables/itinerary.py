@@ -9,10 +9,12 @@ import numpy as np
 from tourwright.model.arrays import Nodes
 from tourwright.model.cells import typed
 from tourwright.model.errors import MissingExtraError
+from tourwright.model.hours import hours_text
 from tourwright.model.ids import pick
 from tourwright.model.problem import Problem
 from tourwright.model.results.tour import Tour
 from tourwright.model.table import cell_text
+from tourwright.writers import schedules
 from tourwright.writers.tables.csv_text import format_csv
 
 Columns = dict[str, list[Any]]
@@ -91,6 +93,7 @@ def _added(tour: Tour, extra: Extra, taken: Iterable[Any]) -> tuple[Columns, Col
         f"leg_to_next{unit}": _tidy(legs),
         f"running_total{unit}": _tidy(np.cumsum(legs)),
         **(extra or {}),
+        **(schedules.columns(tour._timetable) if tour._timetable else {}),
     }
     return (
         {free_title("visit", taken): list(range(1, count + 1))},
@@ -119,6 +122,12 @@ def _known_columns(problem: Problem, positions: Nodes) -> Columns:
         "required": problem.required,
         "service": problem.service,
     }
-    return columns | {
-        title: array[positions].tolist() for title, array in values.items() if array is not None
-    }
+    columns |= {title: array[positions].tolist() for title, array in values.items() if array is not None}
+    if problem.hours is not None:
+        on_clock = problem.matrix is None or problem.unit == "s"
+        columns["hours"] = [hours_text(problem.hours[stop], on_clock) for stop in positions]
+    if problem.after is not None:
+        columns["after"] = [
+            ";".join(problem.ids[first] for first in problem.after[stop]) for stop in positions
+        ]
+    return columns

@@ -1,11 +1,19 @@
 """A simulation's legs as CSV."""
 
+from dataclasses import replace
+
 from tourwright.trips.outcomes import Simulation
+from tourwright.writers import schedules
 from tourwright.writers.tables.csv_text import format_csv
 
 
 def format_legs(simulation: Simulation) -> str:
-    rows = (
-        [name, *leg.to_dict().values()] for name, run in simulation.policies.items() for leg in run.route.legs
-    )
-    return format_csv(["policy", "from", "to", "seconds", "meters", "arrival"], rows)
+    """A day with rules has the times at each leg's end too."""
+    ruled, rows = simulation.best.route._timetable is not None, []
+    times = ["wait", "service_start", "departure", "late_by"] * ruled
+    for name, run in simulation.policies.items():
+        table = run.route._timetable
+        columns = schedules.columns(replace(table, closed=False)) if table else {}
+        for at, leg in enumerate(run.route.legs, 1):
+            rows.append([name, *leg.to_dict().values(), *(columns[title][at] for title in times)])
+    return format_csv(["policy", "from", "to", "seconds", "meters", "arrival", *times], rows)

@@ -1,4 +1,4 @@
-#include "roads/timed_table.hpp"
+#include "schedule/timed_table.hpp"
 
 namespace tw {
 

@@ -24,7 +24,9 @@ class TimedTable {
   int size() const { return static_cast<int>(service_.size()); }
 
   // The time at which `to` has been served, on leaving `from` at `time`.
-  double served(Node from, Node to, double time) const {
+  double served(Node from, Node to, double time) const { return arrival(from, to, time) + service_[to]; }
+
+  double arrival(Node from, Node to, double time) const {
     const std::size_t pair = static_cast<std::size_t>(from) * service_.size() + to;
     const double* begin = departures_.data() + first_[pair];
     const double* end = departures_.data() + first_[pair + 1];
@@ -33,7 +35,7 @@ class TimedTable {
     const double slope = next == begin || next == end
                              ? 1.0
                              : (arrivals_[at] - arrivals_[at - 1]) / (departures_[at] - departures_[at - 1]);
-    return arrivals_[at] + (time - departures_[at]) * slope + service_[to];
+    return arrivals_[at] + (time - departures_[at]) * slope;
   }
 
   double finish(const Order& order, double depart) const;

@@ -6,7 +6,7 @@ import numpy as np
 
 from tourwright.model.arrays import Floats, Nodes
 from tourwright.model.budget import Budget
-from tourwright.roads._kernels import TimedTable
+from tourwright.schedule._kernels import TimedTable
 
 NO_WAY = 1e9  # Seconds. It stands for infinity, which would leave a search nothing to compare.
 EXACT_STOPS = 16  # Between the ends. The table of subsets then takes about a tenth of a second.

@@ -1,0 +1,1 @@
+"""Days with rules: opening hours, precedence and a break."""
