@@ -40,6 +40,14 @@ void bind_table(nb::module_& module) {
           },
           "first"_a, "departures"_a, "arrivals"_a, "service"_a)
       .def_prop_ro("size", &TimedTable::size)
+      .def(
+          "arrival",
+          [](const TimedTable& table, Node from, Node to, double time) {
+            require(from >= 0 && from < table.size() && to >= 0 && to < table.size(),
+                    "a stop is out of range");
+            return table.arrival(from, to, time);
+          },
+          "origin"_a, "destination"_a, "time"_a)
       .def("durations", &durations, "order"_a, "departures"_a)
       .def(
           "finish",

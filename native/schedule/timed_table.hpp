@@ -30,7 +30,11 @@ class TimedTable {
     const std::size_t pair = static_cast<std::size_t>(from) * service_.size() + to;
     const double* begin = departures_.data() + first_[pair];
     const double* end = departures_.data() + first_[pair + 1];
-    const double* next = std::lower_bound(begin, end, time);
+    // As std::lower_bound, but with no branch to mispredict.
+    const double* next = begin;
+    for (std::ptrdiff_t count = end - begin; count > 1; count -= count / 2)
+      next += (next[count / 2 - 1] < time) * (count / 2);
+    next += *next < time;
     const std::size_t at = (next == end ? next - 1 : next) - departures_.data();
     const double slope = next == begin || next == end
                              ? 1.0

@@ -45,7 +45,7 @@ def day(tmp_path, monkeypatch):
 )
 def test_a_conflict_is_named_with_its_cause(hours, after, why):
     problem = on_a_line(["08:00-18:00", *hours], after=after)
-    with pytest.warns(UserWarning, match=f"not every window can be kept.*{why}"):
+    with pytest.warns(UserWarning, match=f"no order keeps every window.*{why}"):
         tour = tw.solve(problem)
     assert len(tour.order) == 4 and len(tour.late) == len(tour.to_dict()["conflicts"]) == 1
     with pytest.raises(tw.InfeasibleError, match=why):
@@ -79,7 +79,7 @@ def test_many_problems_each_keep_their_rules():
     days = [day for day in days if day.closed]
     for day in days:
         day.rest, day.depart = None, 0
-    with pytest.warns(UserWarning, match="not every window"):
+    with pytest.warns(UserWarning, match="keeps every window"):
         tours = tw.solve_many([tw.Problem.from_matrix(day.costs, **day.columns()) for day in days], depart=0)
     for day, tour in zip(days, tours, strict=True):
         check_schedule(day, tour)

@@ -61,9 +61,11 @@ def parse_time(value: object, *, small_are_hours: bool = False) -> Time | None:
             HOUR * value.hour + 60 * value.minute + value.second + round(value.microsecond / 1e6), True
         )
     if isinstance(value, Real) and not isinstance(value, bool):
-        value = (
-            repr(float(value)).removesuffix(".0") if -LATEST_TIME <= cast(float, value) <= LATEST_TIME else ""
-        )
+        if not -LATEST_TIME <= cast(float, value) <= LATEST_TIME:
+            return None
+        if not small_are_hours:
+            return Time(float(value), False)
+        value = repr(float(value)).removesuffix(".0")
     text = _plain(value) if isinstance(value, str) else ""
     clock = CLOCK.fullmatch(NAMED_TIMES.get(text, text))
     if NUMBER.fullmatch(text) and not (clock and re.match(r"0\d", text)):

@@ -31,6 +31,7 @@ class Style(NamedTuple):
 # Hours pin stops near their places, pairs need moving together, and a web of precedence leaves few gaps.
 TIMED = Style(0.6, 0.03, 0.5, 12, 16, 1e-6)
 CROWDED = Style(4.0, 0.1, 0.1, 12, 16, 1e-6)  # With hours, but very many stops open at once.
+VARYING = Style(2.0, 0.1, 0.6, 6, 8, 1e-5)  # Legs take longer than their costs, which are their least.
 PAIRED = Style(3.0, 0.08, 0.6, 25, 12, 5e-6)
 ORDERED = Style(2.0, 0.15, 0.05, 12, 8, 1e-5)
 CHOOSING = Style(2.0, 0.05, 0.9, 10, 16, 1.5e-6)
@@ -134,6 +135,8 @@ def _style(agenda: Agenda, times: Times) -> Style:
     ties += [len(earlier) for earlier in agenda.after]
     if np.mean(ties == 1) > 0.5 and not agenda.timed:
         return PAIRED
+    if times.table is not None:
+        return VARYING
     if not needs_clock(agenda, times):
         return ORDERED
     return CROWDED if len(agenda) > 2 * LEAST_SPAN and _open_at_once(agenda) > 30 else TIMED

@@ -44,10 +44,8 @@ class Ladder:
         seconds = stint.seconds
         for _ in itertools.islice(itertools.count(), rungs):
             left = stint.deadline.remaining() if stint.clocked and seconds < math.inf else seconds
-            affordable, width = (
-                min(self.widest, 0.8 * left / self.seconds_per_width),
-                max(FIRST_WIDTH, WIDENING * self.width),
-            )
+            affordable = min(self.widest, 0.8 * left / self.seconds_per_width)
+            width = max(FIRST_WIDTH, WIDENING * self.width)
             # A last rung that takes all the time is worth more than a short one and an idle rest.
             width = int(affordable if affordable < WIDENING * width else width)
             if record.settled or stint.deadline.passed() or width <= self.width:
@@ -66,10 +64,8 @@ class Ladder:
                 self.seconds_per_width = (time.monotonic() - began) / width
             seconds, self.rungs = seconds - width * self.seconds_per_width, self.rungs + 1
             if record.outcome.beats(before) and record.outcome.keeps_the_rules:
-                self.loss, self.gain = (
-                    record.outcome.loss,
-                    min(self.loss - record.outcome.loss, abs(record.outcome.loss) / 10),
-                )
+                self.gain = min(self.loss - record.outcome.loss, abs(record.outcome.loss) / 10)
+                self.loss = record.outcome.loss
             else:
                 self.gain /= 2
             if sweep.bound == math.inf and not self.proves:

@@ -73,17 +73,7 @@ def find_plan(
     check_method(search)
     if agenda.late == "skip" and agenda.timed and agenda.choice is None:
         again = partial(find_plan, times=times, shown_as=shown_as, supervised=supervised)
-        whole = replace(agenda, late="refuse")
-        first = again(whole, budget=budget.part(budget.remaining() / 2), search=search, starts=starts)
-        if first.interrupted or (not first.outcome.late and (first.optimal or budget.time_limit is None)):
-            return first
-        if not first.outcome.late:
-            return again(whole, budget=budget, search=search, starts=[first.order])
-        fewer = agenda.leaving_out_fewest()
-        starts = [first.order, _on_time_part(fewer, first.order, times.drive)]
-        plan = again(fewer, budget=budget, search=replace(search, target=None), starts=starts)
-        # The proof is of how few are left out, and not of the spend.
-        return replace(plan, optimal=False, bound=None)
+        return _skipping_if_late(agenda, times.drive, budget, search, starts, again)
     budget = budget.capped(budget.remaining() - FINISHING_SECONDS_PER_STOP * len(agenda))
     day = DaySearch(agenda, repriced(agenda, times, budget), budget)
     seen = [(budget.elapsed(), day.record.outcome, day.record.order)]
@@ -136,6 +126,32 @@ def find_plan(
     return Plan(record.order, record.outcome, optimal, bound, certain, interrupted, history)
 
 
+def _skipping_if_late(
+    agenda: Agenda,
+    drive: Drive,
+    budget: Budget,
+    search: Search,
+    starts: Sequence[Nodes],
+    find: Callable[..., Plan],
+) -> Plan:
+    """Tries for every stop first, since that search is the stronger."""
+    whole = replace(agenda, late="refuse")
+    first = find(whole, budget=budget.part(budget.remaining() / 2), search=search, starts=starts)
+    if not first.outcome.late:
+        done = first.interrupted or first.optimal or budget.time_limit is None
+        return first if done else find(whole, budget=budget, search=search, starts=[first.order])
+    fewer = agenda.leaving_out_fewest()
+    starts = [first.order, _on_time_part(fewer, first.order, drive)]
+    plan = find(
+        fewer,
+        budget=budget.part(0) if first.interrupted else budget,
+        search=replace(search, target=None),
+        starts=starts,
+    )
+    # The proof is of how few are left out, and not of the spend.
+    return replace(plan, optimal=False, bound=None, interrupted=first.interrupted or plan.interrupted)
+
+
 def _on_time_part(agenda: Agenda, order: Nodes, drive: Drive) -> Nodes:
     late = timetable(agenda, order, drive).late
     dropped = [stop for stop, id in enumerate(agenda.ids) if id in late and agenda.optional[stop]]
@@ -144,10 +160,13 @@ def _on_time_part(agenda: Agenda, order: Nodes, drive: Drive) -> Nodes:
 
 
 def explained(
-    agenda: Agenda, plan: Plan, drive: Drive, *, varying: bool = False, chosen: bool = False
+    agenda: Agenda, plan: Plan, drive: Drive, *, rough: Drive | None = None, chosen: bool = False
 ) -> Timetable:
-    """Refuses or warns of a plan that breaks a rule. Stops that were not `chosen` are not missed."""
-    table = timetable(agenda, plan.order, drive, varying=varying)
+    """Refuses or warns of a plan that breaks a rule. Stops that were not `chosen` are not missed.
+
+    `rough` is as for `timetable`.
+    """
+    table = timetable(agenda, plan.order, drive, rough)
     if table.finish == math.inf:
         found = "no order exists" if plan.certain else "no order was found"
         raise InfeasibleError(f"{found} that keeps to the allowed links", proven=plan.certain)
@@ -156,16 +175,16 @@ def explained(
         return table
     stops = {id: stop for stop, id in enumerate(agenda.ids)}
     worst_first = sorted(table.late, key=lambda id: -table.late[id])
-    why = conflicts(agenda, drive, [*left_out, *(stops[id] for id in worst_first)])
+    why = conflicts(agenda, rough or drive, [*left_out, *(stops[id] for id in worst_first)])
     skipped = {agenda.ids[stop]: _why_left_out(agenda, stop, left_out) for stop in left_out}
     table, because = replace(table, conflicts=why, skipped=skipped), "".join(f". {cause}" for cause in why)
+    found = "no order keeps" if plan.certain else "no order was found, though one may exist, that keeps"
     if table.late and agenda.late == "refuse":
-        found = "no order keeps" if plan.certain else "no order was found, though one may exist, that keeps"
         raise InfeasibleError(
-            f"{found} every window: at best, {late_in_words(table)}{because}", proven=plan.certain
+            f"{found} every window: in the best found, {late_in_words(table)}{because}", proven=plan.certain
         )
     if table.late:
-        warnings.warn(f"not every window can be kept: {late_in_words(table)}{because}", stacklevel=3)
+        warnings.warn(f"{found} every window: {late_in_words(table)}{because}", stacklevel=3)
     else:
         names = ", ".join(map(shown, list(skipped)[:MOST_NAMED])) + ", …" * (len(skipped) > MOST_NAMED)
         warnings.warn(f"left out, so that the others are on time: {names}{because}", stacklevel=3)

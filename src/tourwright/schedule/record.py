@@ -74,6 +74,9 @@ class Record:
     def learn(self, bar: Bar, sweep: Sweep) -> None:
         if sweep.order is not None:
             self.offer(sweep.order)
+            # An order that rounding let through proves nothing of the best one kept.
+            if self.outcome.late > bar.late + self.agenda.grace:
+                return
         if sweep.bound == math.inf and sweep.order is None and bar.loss == math.inf:
             self.always_late = True
             self.hopeless = (

@@ -18,12 +18,8 @@ from tourwright.schedule.ladder import Ladder
 from tourwright.schedule.record import Record, Stint
 
 FIRST_BEAMS, FIRST_DESCENT, MIXING = 0.03, 0.01, 0.02  # Shares of the time. Mixing follows each phase.
-PHASES = (
-    (0.3, 1.0),
-    (0.25, 0.5),
-    (0.2, 0.35),
-    (0.15, 0.25),
-)  # Each one's share of the time, and of the heat.
+# Each phase's share of the time, and of the heat.
+PHASES = ((0.3, 1.0), (0.25, 0.5), (0.2, 0.35), (0.15, 0.25))
 LONG_PHASES = ((0.75, 1.0), (0.17, 0.2))  # Where one run of annealing needs more than a phase.
 DESCENT_HEAT, POLISH_HEAT = 0.2, 0.3
 POLISH_SECONDS_PER_STOP = 3e-4
@@ -92,8 +88,9 @@ class DaySearch:
 
     def _promising(self, phase: int) -> list[Ladder]:
         """Beams go on while they keep up with annealing. For an early finish, one is likely to be a proof."""
-        if phase and measure(self._agenda, self._times) == "finish" and self._agenda.choice is None:
-            return self._ladders[::-1][phase % 2 - 1 :][:1]
+        by_finish = measure(self._agenda, self._times) == "finish" and self._agenda.choice is None
+        if by_finish and 0 < phase <= 2 * len(self._ladders) - 1:
+            return self._ladders[-1:] if phase % 2 else self._ladders[:1]
         ladders = sorted(self._ladders, key=lambda ladder: ladder.loss - ladder.gain)
         return [ladder for ladder in ladders if ladder.loss - ladder.gain < self.record.outcome.loss]
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -30,13 +31,17 @@ class Way(NamedTuple):
     earlier: "Way | None"
 
 
-def timetable(agenda: Agenda, order: Nodes, drive: Drive, *, varying: bool = False) -> Timetable:
-    """Its finish is infinite if some leg cannot be driven. `varying` says that legs depend on the time."""
+def timetable(agenda: Agenda, order: Nodes, drive: Drive, rough: Drive | None = None) -> Timetable:
+    """Its finish is infinite if some leg cannot be driven.
+
+    Where legs depend on the time, `rough` is `drive` or a quicker estimate of it, for trying many departures.
+    """
     stops, depart = order.tolist(), agenda.depart
     if agenda.minimize == "duration":
-        depart = (
-            _scanned_departure(agenda, stops, drive) if varying else _best_departure(agenda, stops, drive)
-        )
+        depart = _best_departure(agenda, stops, drive)
+        if rough is not None:
+            tried = (agenda.begins, depart, _scanned_departure(agenda, stops, rough))
+            depart = min(_rank(agenda, stops, drive, time) for time in tried)[2]
     way: Way | None = min(_ways(agenda, stops, drive, depart), key=lambda way: (way.late, way.time))
     assert way is not None
     visits, finish, rest = [], way.time, way.rest
@@ -78,11 +83,13 @@ def _best_departure(agenda: Agenda, stops: list[int], drive: Drive) -> float:
     return agenda.begins + (delay(best) if best.time < math.inf else 0.0)
 
 
-def _scanned_departure(agenda: Agenda, stops: list[int], drive: Drive) -> float:
-    def rank(depart: float) -> tuple[float, float, float]:
-        way = min(_ways(agenda, stops, drive, depart), key=lambda way: (way.late, way.time))
-        return round(way.late, 6), round(way.time - depart, 6), depart
+def _rank(agenda: Agenda, stops: list[int], drive: Drive, depart: float) -> tuple[float, float, float]:
+    way = min(_ways(agenda, stops, drive, depart), key=lambda way: (way.late, way.time))
+    return round(way.late, 6), round(way.time - depart, 6), depart
 
+
+def _scanned_departure(agenda: Agenda, stops: list[int], drive: Drive) -> float:
+    rank = partial(_rank, agenda, stops, drive)
     latest = min(agenda.closes(0), max(agenda.horizon, agenda.begins), *map(agenda.closes, stops[1:]))
     low, high = agenda.begins, max(agenda.begins, latest)
     best = min(rank(low), rank(_best_departure(agenda, stops, drive)))

@@ -67,8 +67,7 @@ class Scenario:
         minimize = terms.minimize if outset.order else None
         hours = Hours(outset.depart, minimize, break_=terms.rest, ignore_hours=terms.ignore_hours)
         request = Request(self.budget.capped(math.inf), outset.depart, starts=starts, hours=hours)
-        with warnings.catch_warnings(action="ignore"):
-            route = plan_in_traffic(roads, replace(outset.trip, may_skip=None), request)
+        route = plan_in_traffic(roads, replace(outset.trip, may_skip=None), request)
         route = replace(route, method="hindsight")
         return Outcome(round(route.cost, DIGITS), route, exact=route.optimal)
 

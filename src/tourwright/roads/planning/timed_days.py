@@ -22,7 +22,7 @@ from tourwright.roads.traffic.timed_roads import TimedRound
 from tourwright.schedule.agenda import Agenda
 from tourwright.schedule.kernel import Times
 from tourwright.schedule.planning import Plan, check_method, explained, find_plan
-from tourwright.schedule.timing import timetable
+from tourwright.schedule.timing import Drive, timetable
 
 ROUNDS = 4
 
@@ -36,7 +36,7 @@ def plan_day_on_matrix(agenda: Agenda, functions: ArrivalFunctions, trip: Round,
 
     times = Times.varying(functions._table(trip), functions._least(trip), drive)
     plan = plan_day(agenda, times, trip, request)
-    return assemble_day(agenda, plan, explained(agenda, plan, drive, varying=True), trip, request)
+    return assemble_day(agenda, plan, explained(agenda, plan, drive, rough=drive), trip, request)
 
 
 def plan_day_in_traffic(agenda: Agenda, timed: TimedRound, trip: Round, request: Request) -> Route:
@@ -47,7 +47,7 @@ def plan_day_in_traffic(agenda: Agenda, timed: TimedRound, trip: Round, request:
     plan = day.search(
         request.budget, replace(request.search, exact=False), first_orders(agenda, trip, request)
     )
-    table = explained(agenda, plan, day.drive, varying=True)
+    table = explained(agenda, plan, day.drive, rough=day.rough)
     found = assemble_day(agenda, plan, table, trip, request)
     return found._drawn(timed.roads.network, trip.places, day.streets(plan.order, table))
 
@@ -58,6 +58,7 @@ class DrivenDay:
     def __init__(self, agenda: Agenda, timed: TimedRound) -> None:
         self._agenda, self._timed = agenda, timed
         self._leg = cache(self._find_leg)
+        self.rough: Drive = self.drive  # On the samples, once there are any.
 
     def drive(self, origin: int, destination: int, time: float) -> float:
         return self._leg(origin, destination, time)[0]
@@ -72,6 +73,7 @@ class DrivenDay:
         driven: dict[bytes, tuple[tuple[float, ...], Plan]] = {}
         times = Times.fixed(samples.at_first.copy(), 1.0)
         for turn in range(ROUNDS):
+            self.rough = times.drive
             part = budget.part(budget.remaining() / (ROUNDS + 1 - turn))
             best = [plan.order for _, plan in sorted(driven.values(), key=lambda entry: entry[0])[:1]]
             # A stop that is late on the samples may be on time on the roads, so none is refused yet.
@@ -79,7 +81,7 @@ class DrivenDay:
             plan = find_plan(lenient, times, part, search, [*best, *starts])
             repeated = plan.order.tobytes() in driven
             for order in (*(starts if turn == 0 else ()), plan.order):
-                table = timetable(agenda, order, self.drive, varying=True)
+                table = timetable(agenda, order, self.drive, self.rough)
                 rank = (table.finish == math.inf, table.lateness, -len(order), table.spend, table.finish)
                 driven[order.tobytes()] = rank, Plan(order, plan.outcome)
             if plan.interrupted or budget.exhausted() or (repeated and turn > 1):
@@ -89,7 +91,8 @@ class DrivenDay:
                 samples.add_grid(max(table.finish, agenda.horizon * flexible), budget)
             stops = [stop for stop in plan.order.tolist() if agenda.positions[stop] is not None]
             samples.add(zip(stops, (visit.leave for visit in table.visits), strict=False), budget, 0.2)
-            times = Times.varying(samples.table(), samples.least(), times.drive)
+            sampled = samples.table()
+            times = Times.varying(sampled, samples.least(), sampled.arrival)
         return replace(min(driven.values(), key=lambda entry: entry[0])[1], interrupted=plan.interrupted)
 
     def _find_leg(self, origin: int, destination: int, time: float) -> tuple[float, Path]:
