@@ -68,11 +68,9 @@ class Exchanges {
     const Clock &first = route_.clock(from), &second = route_.clock(to);
     double gain = route_.weights.breach * (second.late - first.late);
     if (day_.goal.measure != Measure::Travel) {
-      const Clock& end = route_.clock(route_.high());
-      const double waits = std::max(0.0, end.time - end.busy - first.time + first.busy);
       // Where times vary, costs are only their least, and a dearer link may be quicker.
       const double doubt = day_.table ? 0.3 * (second.busy - first.busy) : 0;
-      gain += route_.weights.spend * (waits + doubt);
+      gain += route_.weights.spend * (route_.waiting_after(from) + doubt);
     }
     return std::max(0.0, gain) / per_cost_;
   }
@@ -166,6 +164,7 @@ class Exchanges {
     };
     if (!visit(j, k, second_reversed) || !visit(i, j, first_reversed) || !visit(k, k + 1, false))
       return false;
+    if (route_.misjudges(k + 1) && clocks.rested.time < route_.clocks[k + 1].rested.time) return true;
     const double before = route_.energy(route_.clocks[k + 1], k + 1, route_.sums);
     return route_.energy(clocks, k + 1, sums) - before < allowance_;
   }

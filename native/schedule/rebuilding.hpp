@@ -225,7 +225,10 @@ class Rebuilder {
         std::max({0.0, start - stop.hours.closes, day_.table ? 0 : onward - std::max(left, latest)});
     const Weights& weights = route_.weights;
     double least = weights.breach * late + added * weights.spend * (day_.goal.measure == Measure::Travel);
-    least += weights.busy * (added * day_.pace + stop.service);
+    const double longer = added * day_.pace + stop.service;
+    least += weights.busy * longer;
+    if (day_.goal.measure != Measure::Travel && !day_.rests())
+      least += weights.spend * std::max(0.0, longer - route_.waiting_after(after));
     for (Node each : nodes)
       least -= day_.stops[each].value + weights.breach * weights.shortfall * day_.stops[each].prize *
                                             (day_.goal.quota > route_.sums.prize);

@@ -116,6 +116,14 @@ class TimedRoute {
                                                                            : tired;
   }
 
+  double waiting_after(int place) const {
+    const Clock &first = clock(place), &end = clock(high());
+    return std::max(0.0, end.time - end.busy - first.time + first.busy);
+  }
+
+  // Without warp, being sooner at a place helps each late stop after it, which no summary shows.
+  bool misjudges(int place) const { return !warp_ && clock(high()).late > clock(place).late; }
+
   double soonest(int place) const { return std::min(clocks[place].tired.time, clocks[place].rested.time); }
   double latest_leave(int place) const { return tails_[place].latest; }
 
@@ -169,7 +177,9 @@ class TimedRoute {
     const Stop& stop = day_->stops[order[place]];
     const Tail& tail = tails_[place];
     double drive = legs[place - 1] * day_->pace;
-    if (day_->table) drive = day_->drive(order[place - 1], order[place], soonest(place - 1));
+    if (day_->table)
+      drive = day_->rests() ? day_->drive(order[place - 1], order[place], soonest(place - 1))
+                            : clocks[place].rested.busy - clocks[place - 1].rested.busy - stop.service;
     const double ready = latest_start(stop, tail.latest - stop.service);
     Tail before{drive + stop.service + tail.busy,
                 std::max(tail.earliest, stop.hours.opens + stop.service + tail.busy), ready - drive, -kNever};

@@ -18,9 +18,10 @@ class Breeder:
     """`fresh` runs all start from the same order, and so fill the pool with orders that differ."""
 
     def __init__(
-        self, annealing: Annealing, like: Nodes, heat: float, random: np.random.Generator, *, fresh: bool
+        self, annealing: Annealing, like: Nodes, heat: float, seed: int, turn: int, *, fresh: bool
     ) -> None:
-        self._annealing, self._random, self._fresh = annealing, random, fresh
+        self._annealing, self._turn, self._fresh = annealing, turn, fresh
+        self._random = np.random.default_rng([seed, turn])
         self._warm, self._hot = annealing.recipe(like, heat), annealing.recipe(like, 1.0)
 
     def breed(self, record: Record, stint: Stint) -> None:
@@ -41,7 +42,7 @@ class Breeder:
                     start = self._crossed(record)
             # Time warp finds an order that is on time sooner, but misjudges by how much one is late.
             warp = not record.always_late and (
-                record.outcome.late == 0 or self._fresh or random.random() < 0.5
+                record.outcome.late == 0 or self._fresh or (self._turn + run) % 2 == 0
             )
             record.offer(
                 self._annealing.run(start, recipe, kept, warp, work, int(random.integers(2**63)), deadline)

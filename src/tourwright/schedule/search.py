@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
 
-import numpy as np
-
 from tourwright.model.budget import Budget
 from tourwright.schedule.agenda import Agenda
 from tourwright.schedule.annealing import Annealing
@@ -122,5 +120,6 @@ class DaySearch:
 
     def _annealing_job(self, heat: float, *, fresh: bool = False) -> Job:
         self._jobs += 1
-        random = np.random.default_rng([self._budget.seed, self._jobs])
-        return Breeder(self._annealing, self.record.order, heat, random, fresh=fresh).breed
+        return Breeder(
+            self._annealing, self.record.order, heat, self._budget.seed, self._jobs, fresh=fresh
+        ).breed
