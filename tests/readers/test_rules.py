@@ -51,6 +51,21 @@ def test_columns_about_something_else_are_only_carried_along(tmp_path):
         assert read(tmp_path, "x,y,hours\n0,0,8\n1,1,7.5\n").hours is None
 
 
+@pytest.mark.parametrize(
+    ("title", "cell", "cause"),
+    [
+        ("opening_hours", "Mo-Fr 08:00-18:00", "are not one day's"),
+        ("opens", "soon", "'soon' under 'opens' is not"),
+    ],
+)
+def test_hours_that_cannot_be_read_fail_only_a_plan_that_needs_them(tmp_path, title, cell, cause):
+    problem = read(tmp_path, f"lat,lon,{title}\n1,1,\n1,2,{cell}\n")
+    with pytest.warns(UserWarning, match="unused: the stops' hours"):
+        assert tw.solve(problem).cost == tw.solve(problem, speed=30, ignore_hours=True).cost
+    with pytest.raises(tw.InputError, match=f"stops.csv, line 3: .*{cause}.*--ignore-hours"):
+        tw.solve(problem, speed=30)
+
+
 def test_after_names_the_column_of_ids(tmp_path):
     problem = read(tmp_path, "Order,Customer,x,y,After\nP1,Ana,0,0,\nP2,Rui,1,0,\nP3,Eva,2,0,P1; P2\n")
     assert (list(problem.ids), problem.label(2), problem.after) == (
@@ -68,7 +83,6 @@ def test_after_names_the_column_of_ids(tmp_path):
         ("b,1,0,z,,", "line 3: .*'z' is no stop's id"),
         ("b,1,0,,14:00,09:00", "line 3: the window closes at 09:00, before it opens at 14:00"),
         ("b,1,0,,20,10", "line 3: the window closes at 10, before it opens at 20"),
-        ("b,1,0,,9:00,\nc,2,0,,soon,", "line 4: 'soon' under 'opens' is not a time"),
     ],
 )
 def test_wrong_rules_name_their_rows(tmp_path, rows, cause):

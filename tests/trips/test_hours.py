@@ -95,3 +95,10 @@ def test_a_trip_keeps_its_day_through_its_state(street):
         ]
     assert trip.finished and trip.to_state()["version"] == 2
     assert tw.Trip(stops(), street).to_state()["version"] == 1
+
+
+def test_an_arrival_with_no_time_follows_a_break_at_the_start(street):
+    trip = tw.Trip(stops(), street, break_=(60, 0, 0))
+    planned = trip.route.schedule
+    trip.arrive()
+    assert trip.route.schedule == planned and planned[0].leave == 60

@@ -231,6 +231,8 @@ class Trip:
             else:
                 found = course.weights.paths([(course.here, course.goals[id])])[0]
                 path = paths.no_path() if found is None else found
+            if when is None and course.ruled:
+                course.ruled.rest_if_due(*course.legs_ahead())
             log.drive(path, self._seconds(path), when)
             stay = course.stay(id, self._service(id), log.clock if when is None else when)
             log.arrive(id, stay, self.map.network, when)

@@ -23,7 +23,7 @@ from tourwright.search.focus import focused
 
 def has_rules(problem: Problem, hours: Hours | None) -> bool:
     """A quick test, so that a problem without any waits for nothing."""
-    return bool(problem.hours or problem.after or problem._break) or hours not in (None, Hours())
+    return problem._has_rules or hours not in (None, Hours())
 
 
 def find_tour(
@@ -52,7 +52,7 @@ def find_tour(
 
         if (agenda := Agenda.of(problem, ends, hours or Hours())) is not None:
             if not agenda.binds:
-                plain = replace(problem, hours=None, after=None, _break=None)
+                plain = replace(problem, hours=None, after=None, _break=None, _unread_hours=None)
                 tour = find_tour(
                     plain, ends, search, budget, starts, client=client, keep=keep, supervised=supervised
                 )

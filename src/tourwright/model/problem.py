@@ -55,6 +55,7 @@ class Problem:
     left_out: tuple[BadRow, ...] = ()
     trace: Trace | None = None  # The way between two stops, if not a straight line.
     _break: Break | None = None  # The file's own.
+    _unread_hours: InputError | None = None  # Raised only by a plan that would have used them.
     _vroom: Mapping[str, Any] | None = None  # What of a VROOM request its solution repeats.
 
     def __post_init__(self) -> None:
@@ -114,6 +115,10 @@ class Problem:
     @property
     def has_costs(self) -> bool:
         return self.points is not None or self.matrix is not None
+
+    @property
+    def _has_rules(self) -> bool:
+        return bool(self.hours or self.after or self._break or self._unread_hours)
 
     def require_costs(self) -> Self:
         if not self.has_costs:

@@ -56,14 +56,19 @@ class Agenda:
     def of(cls, problem: Problem, ends: Ends, options: Hours, minimize: str = "travel") -> Self | None:
         """None if nothing was given that bears on a day. `minimize` is the default."""
         rest, hours = options.break_ or problem._break, None if options.ignore_hours else problem.hours
-        timed = bool(hours or rest or options.minimize not in (None, minimize) or options.depart is not None)
+        unread = None if options.ignore_hours else problem._unread_hours
+        timed = bool(
+            hours or unread or rest or options.minimize not in (None, minimize) or options.depart is not None
+        )
         if not (timed or options.speed or problem.after):
             return None
         if not (pace := _pace(problem, options.speed)) and timed:
-            _warn_of_no_times(options, bool(hours), bool(rest))
+            _warn_of_no_times(options, bool(hours or unread), bool(rest))
             hours = rest = None
             if not problem.after:
                 return None
+        elif unread is not None:
+            raise InputError(unread.cause, file=unread.file, line=unread.line)
         if len(problem) > MOST_MATRIX_STOPS:
             raise InputError(
                 f"a day with rules takes at most {MOST_MATRIX_STOPS:,} stops, not {len(problem):,}"

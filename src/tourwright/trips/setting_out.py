@@ -23,9 +23,7 @@ class Outset:
     depart: float
     leave: float  # Later, if the start opens later.
     terms: Terms
-    order: list[str] = field(
-        default_factory=list
-    )  # After the start. None is planned for a day without rules.
+    order: list[str] = field(default_factory=list)  # After the start. Empty for a day without rules.
     skipped: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -34,7 +32,8 @@ class Outset:
         rest = hours.break_ or problem._break
         rest = rest and Break(rest.length, *next_occurrence((rest[1:],), depart)[0])
         terms = Terms("travel" if hours.minimize == "travel" else "finish", rest, hours.ignore_hours)
-        if not (rest or problem.after or (problem.hours and not hours.ignore_hours) or hours.speed):
+        timed = (problem.hours or problem._unread_hours) and not hours.ignore_hours
+        if not (rest or problem.after or timed or hours.speed):
             return cls(trip, depart, depart, terms)
         route = plan_now(weights, trip, Request(budget, depart, hours=hours))
         assert route._timetable is not None
@@ -45,10 +44,8 @@ class Outset:
 
     def begin(self, weights: Weights, rules: Rules, seed: int) -> tuple[Course, Timekeeper]:
         trip = self.trip
-        course, log = (
-            Course.of(trip, weights, rules, seed),
-            Logbook.begin(trip.stops[trip.ends.start or 0].id, self.depart),
-        )
+        course = Course.of(trip, weights, rules, seed)
+        log = Logbook.begin(trip.stops[trip.ends.start or 0].id, self.depart)
         if self.leave > self.depart:
             log.pause(self.leave)
             log.starts[""] = self.leave

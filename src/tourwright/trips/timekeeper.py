@@ -48,10 +48,8 @@ class Timekeeper:
     def hours(self, id: str) -> Windows:
         if self.terms.ignore_hours:
             return ()
-        own, start = (
-            next_occurrence(self.stops[id].hours or (), self.log.depart),
-            self.stops[self.log.start].hours,
-        )
+        own = next_occurrence(self.stops[id].hours or (), self.log.depart)
+        start = self.stops[self.log.start].hours
         if id != self.end:
             return own
         return closing_by(() if id == self.log.start else own, start[-1][1] if start else math.inf)

@@ -3,11 +3,11 @@
 import datetime
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tourwright.model.cells import parse_number
+from tourwright.model.cells import is_number, parse_number
 from tourwright.model.errors import InputError
 from tourwright.model.hours import (
     ALWAYS,
@@ -25,6 +25,7 @@ from tourwright.model.precedence import followers, reached
 from tourwright.model.stop_rules import split_ids
 from tourwright.model.table import Table, cell_text
 from tourwright.model.values import LATEST_TIME, shown
+from tourwright.readers.options import ReadOptions
 from tourwright.readers.source import warn
 from tourwright.readers.tables.columns import Roles
 from tourwright.readers.tables.stop_rows import RowReader
@@ -32,18 +33,18 @@ from tourwright.readers.tables.stop_rows import RowReader
 DATED = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d?:\d\d(:\d\d(\.\d+)?)?")
 
 
-def read_hours(
-    reader: RowReader, chosen: Sequence[str], *, of_matrix: bool
-) -> tuple[list[Windows] | None, bool]:
-    """Each row's windows, and whether any was typed as a time of day. Rows that are wrong fail."""
+class ReadHours(NamedTuple):
+    windows: list[Windows] | None = None  # Of each row.
+    on_clock: bool = False  # Whether any was typed as a time of day.
+    unread: InputError | None = None  # For the first cell that could not be read.
+
+
+def read_hours(reader: RowReader, options: ReadOptions, *, of_matrix: bool) -> ReadHours:
+    """Text that is no day's hours must not fail a command that has no use for hours, so its error waits."""
     table, roles = reader.table, reader.roles
-    cells: dict[str, list[Any]] = {
-        role: _given(table.columns[roles[role]].tolist())
-        for role in ("opens", "closes", "hours")
-        if role in roles
-    }
-    if not cells:
-        return None, False
+    found: list[str] = [role for role in ("opens", "closes", "hours") if role in roles]
+    if not (cells := {role: _given(table.columns[roles[role]].tolist()) for role in found}):
+        return ReadHours()
     faults: dict[str, dict[int, str]] = {role: {} for role in cells}
     ends = _times({role: cells[role] for role in cells if role != "hours"}, reader, of_matrix, faults)
     windows: list[Windows] = [()] * len(table)
@@ -53,22 +54,15 @@ def read_hours(
         except InputError as fault:
             faults["hours"][row] = fault.cause
     for role, wrong in faults.items():
-        # A column with no time in it is about something else, such as the hours worked.
-        timeless = not mentions_clock(cells[role]) and not any(
-            "closes at" in cause for cause in wrong.values()
-        )
-        if (
-            wrong
-            and timeless
-            and role not in chosen
-            and len(wrong) == sum(cell is not None for cell in cells[role])
-        ):
+        # Such as the hours worked.
+        amounts = wrong and all(cell is None or is_number(cell) for cell in cells[role]) and role == "hours"
+        if amounts and role not in (options.columns or ()):
             warn(
-                table.file,
-                f"{table.title(roles[role])!r} holds no times such as 09:30, so it is only carried along",
+                table.file, f"{table.title(roles[role])!r} holds no times of day, so it is only carried along"
             )
             wrong.clear()
-    causes = {row: cause for wrong in faults.values() for row, cause in wrong.items()}
+    unread = {row: cause for wrong in faults.values() for row, cause in wrong.items()}
+    causes = unread if of_matrix or options.skip_bad_rows else {}
     for row in range(len(table) if ends else 0):
         try:
             limits = window_of(*(ends[role][row] if role in ends else None for role in ("opens", "closes")))
@@ -76,7 +70,10 @@ def read_hours(
         except InputError as fault:
             causes.setdefault(row, fault.cause)
     reader.fail(np.isin(np.arange(len(table)), list(causes)), causes.__getitem__)
-    return windows, mentions_clock(list(cells.values()))
+    error = None
+    if unread and causes is not unread:
+        error = table.error(min(unread), f"{unread[min(unread)]}; --ignore-hours plans without any")
+    return ReadHours(windows, mentions_clock(list(cells.values())), error)
 
 
 def with_named_ids(table: Table, roles: Roles) -> Roles:

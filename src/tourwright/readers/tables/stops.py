@@ -56,7 +56,7 @@ def read_stops(
     }
     reader.check_short_rows()
     reader.check_ids()
-    hours, on_clock = read_hours(reader, list(options.columns or ()), of_matrix=matrix is not None)
+    hours, on_clock, unread_hours = read_hours(reader, options, of_matrix=matrix is not None)
     after = (
         read_after(reader, _distinct_ids(_labels(table, roles), np.arange(len(table))))
         if "after" in roles
@@ -80,6 +80,7 @@ def read_stops(
         unit="s" if on_clock and matrix is not None else None,
         hours=hours,
         after=after,
+        _unread_hours=unread_hours,
         metric="great-circle" if angles or "point" in roles else "euclidean",
         ids=_distinct_ids(labels, rows) if labels or left_out else RowNumbers(len(table)),
         names=names,

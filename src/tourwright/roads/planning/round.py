@@ -97,7 +97,7 @@ class Round:
         problem, kept = self.problem, self.kept
         if hours.speed is not None:
             raise InputError("--speed makes times of straight lines, and a route has times of its own")
-        if not (problem.hours or problem.after or problem._break or hours.break_ or hours.minimize):
+        if not (problem._has_rules or hours.break_ or hours.minimize):
             return None
         first, last = (None if end is None else kept.index(end) for end in (self.ends.start, self.ends.end))
         stops = replace(problem, nodes=[""] * len(problem), points=None, matrix=None, unit="s").subset(kept)
