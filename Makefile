@@ -28,7 +28,7 @@ demo: $(VENV)/.built $(VENV)/.plots
 	$(BIN)/tourwright generate 2000 --kind clustered -o demo/cities.tsp
 	$(BIN)/tourwright solve demo/cities.tsp --time-limit 3 -o demo/cities.png -o demo/cities.tour
 
-test: $(VENV)/.built $(VENV)/.test
+test: $(VENV)/.built $(VENV)/.test $(VENV)/.osrm
 	$(BIN)/python -m pytest -n auto --dist loadgroup $(TESTS)
 
 lint: $(VENV)/.built $(VENV)/.test $(VENV)/.lint
@@ -64,6 +64,11 @@ $(VENV)/.tools: pyproject.toml .ci/constraints.txt
 $(VENV)/.plots $(VENV)/.test $(VENV)/.lint: $(VENV)/.%: $(VENV)/.tools
 	$(BIN)/python .ci/requirements.py $* > $@.txt
 	$(INSTALL) --requirement $@.txt
+	@touch $@
+
+# Only its programs are used, so the wheel's Python need not be ours. Without them, the tests of --router skip.
+$(VENV)/.osrm: $(VENV)/.tools
+	-$(INSTALL) --python-version 3.12 --only-binary :all: --no-deps --upgrade --target $(VENV)/osrm osrm-bindings
 	@touch $@
 
 # Editable, so Python changes need no step. Without isolation, a C++ change recompiles only what it touches.

@@ -17,9 +17,10 @@ settings.load_profile("quick")
 
 @pytest.fixture(autouse=True, scope="session")
 def _private_cache(tmp_path_factory):
-    """No test may touch the user's own cache of maps."""
+    """No test may touch the user's own cache of maps, or the real source of them."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TOURWRIGHT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("TOURWRIGHT_MAP_SOURCE", "http://127.0.0.1:9")
         yield
 
 

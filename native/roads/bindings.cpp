@@ -1,6 +1,7 @@
-#include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 
 #include "model/arrays.hpp"
+#include "roads/hierarchy.hpp"
 #include "roads/timed_roads.hpp"
 
 using namespace nb::literals;
@@ -9,43 +10,63 @@ using namespace tw;
 namespace {
 
 using Reals = InVector<double>;
+using Nodes = InVector<Node>;
+using Rows = InMatrix<double>;
 
-void require_time(double time) { require(std::abs(time) <= 1e15, "a time is out of range"); }
+Node whole(double value, double end) {
+  require(value >= 0 && value < end, "a number is out of range");
+  return static_cast<Node>(value);
+}
 
-void build_roads(TimedRoads* roads, InVector<Node> arc_tail, InVector<Node> arc_head,
-                 InVector<Node> link_first, Reals seconds, InVector<Node> segments, Reals times,
-                 Reals values) {
+// Each drive's cost; rows of its source, its target and its number of vertices; and those vertices.
+std::tuple<OutArray<double>, OutArray<Node>, OutArray<Node>> to_arrays(const std::vector<Trace>& traces) {
+  std::vector<double> costs;
+  std::vector<Node> ends, vertices;
+  for (const Trace& trace : traces) {
+    costs.push_back(trace.cost);
+    ends.insert(ends.end(), {trace.source, trace.target, static_cast<Node>(trace.vertices.size())});
+    vertices.insert(vertices.end(), trace.vertices.begin(), trace.vertices.end());
+  }
+  return {to_array(std::move(costs)), to_array(std::move(ends), 3), to_array(std::move(vertices))};
+}
+
+std::vector<End> to_ends(const Metric& metric, const Rows& rows, int owners) {
+  require(rows.shape(1) == 3 && owners >= 0, "an end is an owner, a vertex and a cost");
+  std::vector<End> ends(rows.shape(0));
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    ends[i] = {whole(rows(i, 0), owners), whole(rows(i, 1), metric.size()), rows(i, 2)};
+    require(ends[i].cost >= 0 && (i == 0 || ends[i - 1].owner <= ends[i].owner), "the ends are not sound");
+  }
+  return ends;
+}
+
+void build_roads(TimedRoads* roads, Nodes first, Nodes head, Reals delay, Reals fixed, Nodes vertex_link,
+                 Nodes link_first, Reals own, Reals seconds, Nodes segments, Reals times, Reals values) {
   require(times.shape(0) == segments.shape(0) && values.shape(0) == segments.shape(0),
           "each change has a segment, a time and a value");
   std::vector<Change> changes(segments.shape(0));
   for (std::size_t i = 0; i < changes.size(); ++i) changes[i] = {segments(i), times(i), values(i)};
-  new (roads) TimedRoads(to_vector(arc_tail), to_vector(arc_head), to_vector(link_first), to_vector(seconds),
+  new (roads) TimedRoads({to_vector(first), to_vector(head)}, {to_vector(delay), to_vector(fixed)},
+                         to_vector(vertex_link), to_vector(link_first), to_vector(own), to_vector(seconds),
                          std::move(changes));
 }
 
-// Rows of owner, link and point.
-std::vector<Spot> to_spots(const TimedRoads& roads, const InMatrix<double>& rows, int owners) {
-  require(rows.shape(1) == 3, "a spot is an owner, a link and a point");
-  std::vector<Spot> spots(rows.shape(0));
-  for (std::size_t i = 0; i < spots.size(); ++i) {
-    require(rows(i, 0) >= 0 && rows(i, 0) < owners && std::abs(rows(i, 1)) < 2e9, "a spot is out of range");
-    spots[i] = {static_cast<Node>(rows(i, 0)), static_cast<Node>(rows(i, 1)), rows(i, 2)};
-    require(roads.holds(spots[i]), "a spot is not on its link");
+auto search(const TimedRoads& roads, Rows leave, Rows arrive, int owners, int wanted, double slack,
+            bool trace) {
+  require(owners >= 0 && owners <= 1 << 24 && slack >= 0 && slack <= 1e15, "the search is out of range");
+  require(leave.shape(1) == 4, "a start is a link, a point, a time and whether it must move");
+  require(arrive.shape(1) == 3, "a spot is an owner, a link and a point");
+  std::vector<Start> starts(leave.shape(0));
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    starts[i] = {whole(leave(i, 0), 2e9), leave(i, 1), leave(i, 2), leave(i, 3) != 0};
+    require(roads.holds(starts[i].link, starts[i].point) && starts[i].time >= -1e15, "a start is not sound");
   }
-  return spots;
-}
-
-std::pair<OutArray<double>, OutArray<double>> search(const TimedRoads& roads, InMatrix<double> leave,
-                                                     InMatrix<double> arrive, int owners, int wanted,
-                                                     double depart, double slack, bool trace) {
-  require(owners >= 0 && owners <= 1 << 24 && slack >= 0, "the search is out of range");
-  require_time(depart);
-  require_time(slack);
-  Arrivals found = without_gil([&] {
-    return roads.search(to_spots(roads, leave, 1), to_spots(roads, arrive, owners), owners, wanted, depart,
-                        slack, trace);
-  });
-  return {to_array(std::move(found.times)), to_array(std::move(found.spans), 2)};
+  std::vector<Spot> spots(arrive.shape(0));
+  for (std::size_t i = 0; i < spots.size(); ++i) {
+    spots[i] = {whole(arrive(i, 0), owners), whole(arrive(i, 1), 2e9), arrive(i, 2)};
+    require(roads.holds(spots[i].link, spots[i].point), "a spot is not on its link");
+  }
+  return to_arrays(without_gil([&] { return roads.search(starts, spots, owners, wanted, slack, trace); }));
 }
 
 }  // namespace
@@ -53,9 +74,43 @@ std::pair<OutArray<double>, OutArray<double>> search(const TimedRoads& roads, In
 NB_MODULE(_kernels, module) {
   nb::module_::import_("tourwright.model._kernels");
 
+  nb::class_<Contraction>(module, "Contraction")
+      .def(
+          "__init__",
+          [](Contraction* shape, Nodes first, Nodes head, Nodes order) {
+            without_gil(
+                [&] { new (shape) Contraction({to_vector(first), to_vector(head)}, to_vector(order)); });
+          },
+          "first"_a, "head"_a, "order"_a);
+
+  nb::class_<Metric>(module, "Metric")
+      .def(nb::init<const Contraction&>(), "shape"_a, nb::keep_alive<1, 2>())
+      .def(
+          "customize",
+          [](Metric& metric, Reals weights) {
+            without_gil([&] { metric.customize(weights.data(), weights.shape(0)); });
+          },
+          "weights"_a)
+      .def(
+          "table",
+          [](Metric& metric, Rows sources, Rows targets, int rows, int columns) {
+            return to_array(without_gil([&] {
+              return metric.table(to_ends(metric, sources, rows), to_ends(metric, targets, columns), rows,
+                                  columns);
+            }));
+          },
+          "sources"_a, "targets"_a, "rows"_a, "columns"_a)
+      .def(
+          "paths",
+          [](Metric& metric, Rows sources, Rows targets, int count) {
+            return to_arrays(without_gil([&] {
+              return metric.paths(to_ends(metric, sources, count), to_ends(metric, targets, count), count);
+            }));
+          },
+          "sources"_a, "targets"_a, "count"_a);
+
   nb::class_<TimedRoads>(module, "TimedRoads")
-      .def("__init__", &build_roads, "arc_tail"_a, "arc_head"_a, "link_first"_a, "seconds"_a, "segments"_a,
-           "times"_a, "values"_a)
-      .def("search", &search, "leave"_a, "arrive"_a, "owners"_a, "wanted"_a, "depart"_a, "slack"_a,
-           "trace"_a);
+      .def("__init__", &build_roads, "first"_a, "head"_a, "delay"_a, "fixed"_a, "vertex_link"_a,
+           "link_first"_a, "own"_a, "seconds"_a, "segments"_a, "times"_a, "values"_a)
+      .def("search", &search, "leave"_a, "arrive"_a, "owners"_a, "wanted"_a, "slack"_a, "trace"_a);
 }

@@ -5,51 +5,45 @@
 
 namespace tw {
 
-TimedRoads::TimedRoads(std::vector<Node> arc_tail, std::vector<Node> arc_head, std::vector<Node> link_first,
+TimedRoads::TimedRoads(TurnGraph graph, TurnTimes turns, std::vector<Node> vertex_link,
+                       std::vector<Node> link_first, const std::vector<double>& own,
                        std::vector<double> seconds, std::vector<Change> changes)
-    : arc_tail_(std::move(arc_tail)),
-      arc_head_(std::move(arc_head)),
+    : graph_(std::move(graph)),
+      turns_(std::move(turns)),
+      vertex_link_(std::move(vertex_link)),
       link_first_(std::move(link_first)),
       seconds_(std::move(seconds)),
       changes_(std::move(changes)),
       change_first_(seconds_.size() + 1) {
-  const std::size_t arcs = arc_tail_.size();
-  require(arc_head_.size() == arcs && !link_first_.empty() && link_first_.size() <= arcs + 1,
-          "each link needs an arc");
-  require(link_first_.front() == 0 && link_first_.back() == segment_count() &&
-              std::is_sorted(link_first_.begin(), link_first_.end()),
+  const Node segments = static_cast<Node>(seconds_.size());
+  require(!link_first_.empty() && link_first_.front() == 0 && link_first_.back() == segments &&
+              std::adjacent_find(link_first_.begin(), link_first_.end(), std::greater_equal<>()) ==
+                  link_first_.end() &&
+              own.size() == seconds_.size(),
           "the links must cover the segments");
+  require(static_cast<Node>(vertex_link_.size()) == graph_.size() && link_count() <= graph_.size(),
+          "each link needs a vertex");
+  for (Node link : vertex_link_) require(link >= 0 && link < link_count(), "a link is out of range");
+  for (const auto* times : {&turns_.delay, &turns_.fixed}) {
+    require(times->size() == graph_.head.size(), "each turn needs its times");
+    for (double value : *times) require(value >= 0, "a time is negative");
+  }
   for (double value : seconds_) require(value >= 0, "a time is negative");
   for (std::size_t i = 0; i < changes_.size(); ++i) {
     const Change& change = changes_[i];
-    require(change.segment >= 0 && change.segment < segment_count() && change.seconds >= 0 &&
-                std::isfinite(change.time),
-            "a change is out of range");
+    require(
+        change.segment >= 0 && change.segment < segments && change.seconds >= 0 && std::isfinite(change.time),
+        "a change is out of range");
     require(i == 0 || std::pair(changes_[i - 1].segment, changes_[i - 1].time) <
                           std::pair(change.segment, change.time),
             "the changes are not sorted");
     ++change_first_[change.segment + 1];
   }
   std::partial_sum(change_first_.begin(), change_first_.end(), change_first_.begin());
-
-  Node last = 0;
-  for (std::size_t arc = 0; arc < arcs; ++arc) {
-    require(std::min(arc_tail_[arc], arc_head_[arc]) >= 0, "a vertex is negative");
-    last = std::max({last, arc_tail_[arc], arc_head_[arc]});
-  }
-  require(static_cast<std::size_t>(last) <= 2 * arcs, "a vertex is out of range");
-  out_first_.resize(last + 2);
-  for (Node tail : arc_tail_) ++out_first_[tail + 1];
-  std::partial_sum(out_first_.begin(), out_first_.end(), out_first_.begin());
-  std::vector<std::size_t> free = out_first_;
-  out_.resize(arcs);
-  for (Node arc = 0; arc < static_cast<Node>(arcs); ++arc) {
-    double total = 0;
-    if (arc < link_count()) {
-      const Node from = link_first_[arc], to = link_first_[arc + 1];
-      total = change_first_[from] == change_first_[to] ? drive(from, to, 0) : std::nan("");
-    }
-    out_[free[arc_tail_[arc]]++] = {arc_head_[arc], arc, total};
+  for (Node link = 0; link < link_count(); ++link) {
+    const Node from = link_first_[link], to = link_first_[link + 1];
+    const double total = change_first_[from] == change_first_[to] ? drive(from, to, 0) : std::nan("");
+    links_.push_back({total, own[to - 1], own[to - 1] == seconds_[to - 1]});
   }
 }
 
@@ -79,69 +73,79 @@ double TimedRoads::drive(double from, double to, double time, double slack) cons
   return time;
 }
 
-Arrivals TimedRoads::search(const std::vector<Spot>& leave, std::vector<Spot> arrive, int owners, int wanted,
-                            double depart, double slack, bool trace) const {
+// The first moment from `time` on at which the link's last segment has another pace than the map's.
+double TimedRoads::delays_until(Node link, double time, double slack) const {
+  const Node last = link_first_[link + 1] - 1;
+  bool delays = links_[link].delays;
+  for (std::size_t at = change_first_[last]; at < change_first_[last + 1]; ++at) {
+    const bool own = changes_[at].seconds == links_[link].own;
+    if (changes_[at].time <= time)
+      delays = own;
+    else if (delays && !own)
+      return std::max(time, changes_[at].time - slack);
+  }
+  return delays ? kNever : time;
+}
+
+std::vector<Trace> TimedRoads::search(const std::vector<Start>& leave, const std::vector<Spot>& arrive,
+                                      int owners, int wanted, double slack, bool trace) const {
   // Each owner is a vertex too, after the real ones, so that it is settled in its turn.
-  const Node vertices = static_cast<Node>(out_first_.size()) - 1;
-  struct Step {
-    Node vertex;  // Before this step; none at the start.
-    double from, to;
-  };
+  const Node vertices = graph_.size();
   std::vector<double> times(vertices + owners, kNever);
-  std::vector<Step> steps(trace ? times.size() : 0);
+  std::vector<Node> parents(trace ? times.size() : 0);  // A vertex, or minus one minus a start.
+  std::vector<Trace> found(owners);
   using Label = std::pair<double, Node>;
   std::priority_queue<Label, std::vector<Label>, std::greater<>> queue;
-  const auto reach = [&](Node vertex, double time, const Step& step) {
-    if (time >= times[vertex]) return;
+  const auto reach = [&](Node vertex, double time, Node parent) {
+    if (time >= times[vertex]) return false;
     times[vertex] = time;
-    if (trace) steps[vertex] = step;
+    if (trace) parents[vertex] = parent;
     queue.emplace(time, vertex);
+    return true;
   };
-  const auto stretch = [&](Node vertex, double time, const Step& step) {
-    reach(vertex, drive(step.from, step.to, time, slack), step);
+  const auto turn = [&](Node vertex, double time, Node parent) {
+    const Link& link = links_[vertex_link_[vertex]];
+    const double until = std::isnan(link.seconds) ? delays_until(vertex_link_[vertex], time, slack)
+                         : link.delays            ? kNever
+                                                  : time;
+    for (Node arc = graph_.first[vertex]; arc < graph_.first[vertex + 1]; ++arc)
+      reach(graph_.head[arc], std::min(time + turns_.delay[arc], until) + turns_.fixed[arc], parent);
   };
-
-  std::vector<Node> first_spot(vertices, kNoNode), next_spot(arrive.size());
+  std::vector<Node> first_spot(link_count(), kNoNode), next_spot(arrive.size());
   for (Node i = 0; i < static_cast<Node>(arrive.size()); ++i)
-    next_spot[i] = std::exchange(first_spot[arc_tail_[arrive[i].link]], i);
-  for (const Spot& start : leave) {
-    stretch(arc_head_[start.link], depart, {kNoNode, start.point, 1.0 * link_first_[start.link + 1]});
-    for (const Spot& goal : arrive)
-      if (goal.link == start.link && goal.point >= start.point)
-        stretch(vertices + goal.owner, depart, {kNoNode, start.point, goal.point});
-  }
+    next_spot[i] = std::exchange(first_spot[arrive[i].link], i);
+  const auto stop_along = [&](const Start& start, Node parent) {
+    for (Node i = first_spot[start.link]; i != kNoNode; i = next_spot[i])
+      if ((start.moves ? arrive[i].point > start.point : arrive[i].point >= start.point) &&
+          reach(vertices + arrive[i].owner, drive(start.point, arrive[i].point, start.time, slack), parent))
+        found[arrive[i].owner].target = i;
+  };
 
-  Arrivals found{std::vector<double>(owners, kNever), {}};
+  for (Node i = 0; i < static_cast<Node>(leave.size()); ++i) {
+    stop_along(leave[i], -1 - i);
+    turn(leave[i].link, drive(leave[i].point, link_first_[leave[i].link + 1], leave[i].time, slack), -1 - i);
+  }
   while (!queue.empty() && wanted > 0) {
     const auto [time, vertex] = queue.top();
     queue.pop();
     if (time > times[vertex]) continue;
     if (vertex >= vertices) {
-      found.times[vertex - vertices] = time;
+      Trace& arrival = found[vertex - vertices];
+      arrival.cost = time;
       --wanted;
+      if (!trace) continue;
+      Node at = parents[vertex];
+      for (; at >= 0; at = parents[at]) arrival.vertices.push_back(at);
+      std::reverse(arrival.vertices.begin(), arrival.vertices.end());
+      arrival.source = -1 - at;
       continue;
     }
-    for (Node i = first_spot[vertex]; i != kNoNode; i = next_spot[i])
-      stretch(vertices + arrive[i].owner, time, {vertex, 1.0 * link_first_[arrive[i].link], arrive[i].point});
-    for (std::size_t slot = out_first_[vertex]; slot < out_first_[vertex + 1]; ++slot) {
-      const Arc& arc = out_[slot];
-      if (times[arc.head] <= time) continue;
-      Step step{vertex, 0, 0};
-      const bool changes = std::isnan(arc.seconds);
-      if (changes || (trace && arc.id < link_count()))
-        step = {vertex, 1.0 * link_first_[arc.id], 1.0 * link_first_[arc.id + 1]};
-      if (changes)
-        stretch(arc.head, time, step);
-      else
-        reach(arc.head, time + arc.seconds, step);
-    }
-  }
-
-  if (trace && owners > 0 && found.times[0] < kNever) {
-    for (Node at = vertices; at != kNoNode; at = steps[at].vertex)
-      if (steps[at].to > steps[at].from)
-        found.spans.insert(found.spans.end(), {steps[at].to, steps[at].from});
-    std::reverse(found.spans.begin(), found.spans.end());
+    const Node link = vertex_link_[vertex];
+    if (first_spot[link] != kNoNode) stop_along({link, 1.0 * link_first_[link], time, false}, vertex);
+    const double seconds = links_[link].seconds;
+    turn(vertex,
+         std::isnan(seconds) ? drive(link_first_[link], link_first_[link + 1], time, slack) : time + seconds,
+         vertex);
   }
   return found;
 }

@@ -3,25 +3,26 @@
 // Contract: a segment takes `seconds` until its first change, then each change's seconds from that change's
 // time on. Infinity closes it. A vehicle on a segment drives the rest at the new pace, so leaving later never
 // arrives earlier, and Dijkstra's algorithm stays exact (Dreyfus 1969; Ichoua, Gendreau and Potvin 2003).
-// A point is a segment plus the fraction of it behind. Arc i is link i; later arcs are turns and take no
-// time. With `slack`, each moment runs at the best pace of the next `slack` seconds. The duration found is
-// then a lower bound for every departure in that window. Cost: one search is O(m log m) in the segments
-// nearer than its last destination, so callers check the deadline between searches.
+// A point is a segment plus the fraction of it behind. A turn's `delay` holds only while the segment before
+// it has the map's `own` pace, and its `fixed` time always. With `slack`, each moment runs at the best pace
+// of the next `slack` seconds. The duration found is then a lower bound for every departure in that window.
+// Cost: one search is O(m log m) in the segments nearer than its last destination, so callers check the
+// deadline between searches.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-#include <utility>
-
-#include "model/basics.hpp"
+#include "roads/turn_graph.hpp"
 
 namespace tw {
-
-constexpr double kNever = std::numeric_limits<double>::infinity();
 
 struct Spot {
   Node owner, link;
   double point;
+};
+
+struct Start {
+  Node link;
+  double point, time;
+  bool moves;  // Whether it must drive on before it can arrive anywhere.
 };
 
 struct Change {
@@ -29,42 +30,43 @@ struct Change {
   double time, seconds;
 };
 
-struct Arrivals {
-  std::vector<double> times;  // At each owner; infinite if it was not reached.
-  std::vector<double> spans;  // The path to owner 0, if asked for, as pairs of points.
+struct TurnTimes {
+  std::vector<double> delay, fixed;
 };
 
 class TimedRoads {
  public:
-  // `changes` are sorted by segment, then by time.
-  TimedRoads(std::vector<Node> arc_tail, std::vector<Node> arc_head, std::vector<Node> link_first,
-             std::vector<double> seconds, std::vector<Change> changes);
+  // Link i has the vertex i, and may have others. `changes` are sorted by segment, then by time.
+  TimedRoads(TurnGraph graph, TurnTimes turns, std::vector<Node> vertex_link, std::vector<Node> link_first,
+             const std::vector<double>& own, std::vector<double> seconds, std::vector<Change> changes);
 
-  double drive(double from, double to, double time, double slack = 0) const;
-  // Stops once `wanted` of the `owners` are reached.
-  Arrivals search(const std::vector<Spot>& leave, std::vector<Spot> arrive, int owners, int wanted,
-                  double depart, double slack, bool trace) const;
+  // The earliest arrival at each owner, until `wanted` of them are reached.
+  std::vector<Trace> search(const std::vector<Start>& leave, const std::vector<Spot>& arrive, int owners,
+                            int wanted, double slack, bool trace) const;
 
-  int segment_count() const { return static_cast<int>(seconds_.size()); }
-  bool holds(const Spot& spot) const {
-    return spot.link >= 0 && spot.link < link_count() && spot.point >= link_first_[spot.link] &&
-           spot.point <= link_first_[spot.link + 1];
+  bool holds(Node link, double point) const {
+    return link >= 0 && link < link_count() && point >= link_first_[link] && point <= link_first_[link + 1];
   }
 
  private:
-  struct Arc {
-    Node head, id;
+  struct Link {
     double seconds;  // NaN if it changes.
+    double own;      // The map's pace on its last segment.
+    bool delays;     // Whether it has that pace at first.
   };
 
   int link_count() const { return static_cast<int>(link_first_.size()) - 1; }
   double advance(Node segment, double share, double time, double slack) const;
+  double drive(double from, double to, double time, double slack = 0) const;
+  double delays_until(Node link, double time, double slack) const;
 
-  std::vector<Node> arc_tail_, arc_head_, link_first_;
+  TurnGraph graph_;
+  TurnTimes turns_;
+  std::vector<Node> vertex_link_, link_first_;
   std::vector<double> seconds_;
   std::vector<Change> changes_;
-  std::vector<std::size_t> change_first_, out_first_;
-  std::vector<Arc> out_;
+  std::vector<std::size_t> change_first_;
+  std::vector<Link> links_;
 };
 
 }  // namespace tw

@@ -57,11 +57,12 @@ void bind_table(nb::module_& module) {
           "order"_a, "depart"_a)
       .def(
           "best_order",
-          [](const TimedTable& table, double depart, const Deadline& deadline) {
+          [](const TimedTable& table, double depart, InVector<Node> stop_of, const Deadline& deadline) {
             require_time(depart);
-            return to_array(without_gil([&] { return table.best_order(depart, deadline); }));
+            return to_array(
+                without_gil([&] { return table.best_order(depart, to_vector(stop_of), deadline); }));
           },
-          "depart"_a, "deadline"_a)
+          "depart"_a, "stop_of"_a, "deadline"_a)
       .def(
           "descend",
           [](const TimedTable& table, InVector<Node> order, double depart, int low, int high, int reach,

@@ -34,34 +34,41 @@ double TimedTable::finish(const Order& order, double time) const {
   return time;
 }
 
-Order TimedTable::best_order(double depart, const Deadline& deadline) const {
-  require(size() <= kMostExactStops, "too many stops for an exact order");
+Order TimedTable::best_order(double depart, const std::vector<Node>& stop_of,
+                             const Deadline& deadline) const {
+  require(static_cast<int>(stop_of.size()) == size() && stop_of[0] == 0, "each place needs its stop");
+  for (int at = 1; at < size(); ++at) {
+    const Node step = stop_of[at] > stop_of[at - 1];
+    require(stop_of[at] == stop_of[at - 1] + step && (step || (at > 1 && at + 1 < size())),
+            "the stops must count up");
+  }
+  const int inner = size() - 2, stops = stop_of.back() + 1;
+  require(stops <= kMostExactStops, "too many stops for an exact order");
   // Bit i of a set is stop i + 1.
-  const int inner = size() - 2;
-  const std::size_t all = (std::size_t{1} << inner) - 1;
+  const std::size_t all = (std::size_t{1} << (stops - 2)) - 1;
+  const auto bit = [&](Node place) { return std::size_t{1} << (stop_of[place] - 1); };
   std::vector<double> earliest((all + 1) * inner);
   const auto best_before = [&](std::size_t set, Node to) {
     if (set == 0) return std::pair(served(0, to, depart), 0);
     std::pair best(0.0, kNoNode);
-    for (int last = 0; last < inner; ++last) {
-      if (!(set >> last & 1)) continue;
-      const double time = served(last + 1, to, earliest[set * inner + last]);
-      if (best.second == kNoNode || time < best.first) best = {time, last + 1};
+    for (Node last = 1; last <= inner; ++last) {
+      if (!(set & bit(last))) continue;
+      const double time = served(last, to, earliest[set * inner + last - 1]);
+      if (best.second == kNoNode || time < best.first) best = {time, last};
     }
     return best;
   };
   for (std::size_t set = 1; set <= all; ++set) {
     if (set % 256 == 0 && deadline.passed()) return {};
-    for (int last = 0; last < inner; ++last)
-      if (set >> last & 1)
-        earliest[set * inner + last] = best_before(set ^ (std::size_t{1} << last), last + 1).first;
+    for (Node last = 1; last <= inner; ++last)
+      if (set & bit(last)) earliest[set * inner + last - 1] = best_before(set ^ bit(last), last).first;
   }
-  Order order(size(), 0);
+  Order order(stops, 0);
   order.back() = size() - 1;
   std::size_t set = all;
-  for (int place = inner; place > 0; --place) {
+  for (int place = stops - 2; place > 0; --place) {
     order[place] = best_before(set, order[place + 1]).second;
-    set ^= std::size_t{1} << (order[place] - 1);
+    set ^= bit(order[place]);
   }
   return order;
 }

@@ -47,7 +47,8 @@ class TimedTable {
   // The best order, provided that leaving later never arrives earlier; empty if the deadline passes.
   // Idea: of all ways to serve one set of stops and end at one stop, only the earliest can matter
   // (Malandraki and Dial 1996). Cost: O(2^n n^2) time and O(2^n n) memory.
-  Order best_order(double depart, const Deadline& deadline) const;
+  // Places that stand for one stop are alternatives, and the order has one of them.
+  Order best_order(double depart, const std::vector<Node>& stop_of, const Deadline& deadline) const;
 
   // Reverses stretches and moves blocks of up to three stops, each within `reach` places, until none helps.
   // Only moves that touch places `low` to `high`, or places changed since, are tried.

@@ -11,7 +11,7 @@ from tourwright.probes.fixes import Fix, visits_of
 from tourwright.probes.matching import Matcher
 from tourwright.probes.paces import FadingPaces, Sightings
 from tourwright.probes.tracking import Tracker
-from tourwright.roads.planning.route import passed_nodes
+from tourwright.roads.planning.drawing import passed_nodes
 
 pytest.importorskip("routingkit_cch")
 AVENUE_SPEED = 45 / 3.6

@@ -99,7 +99,7 @@ def test_osmnx_graphs_keep_their_bends_and_speeds(tmp_path, saved):
             data.update({key: str(value) for key, value in data.items()})
         nx.write_graphml(source, source := tmp_path / "streets.graphml")
     there = drive(source, 1, 2)
-    assert (there.cost, drive(source, 2, 1).cost) == pytest.approx((500 * 3.6 / (25 * 1.609344), 50))
+    assert (there.cost, drive(source, 2, 1).cost) == pytest.approx((500 * 3.6 / 25, 50))
     assert (len(there.lines()[0]), there.nodes()) == (4, [["1", "2"]])
     assert [meters(source, stop_at("", 100, 110), node) for node in (1, 2)] == [200, 300]
     slowed = drive(source, 1, stop_at("", 100, 110), traffic=[{"from": 1, "to": 2, "seconds": 1000}])

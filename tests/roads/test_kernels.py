@@ -1,5 +1,7 @@
+import itertools
 import math
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,7 +10,7 @@ from hypothesis import strategies as st
 from support.roads import map_of, random_roads, random_timeline
 from tourwright.model._kernels import Deadline
 from tourwright.readers.traffic.speeds import load_traffic
-from tourwright.roads._kernels import TimedRoads
+from tourwright.roads._kernels import Contraction, Metric, TimedRoads
 from tourwright.roads.network import places
 from tourwright.roads.traffic.timed_roads import TimedNetwork, TimedRound
 from tourwright.schedule._kernels import TimedTable
@@ -24,8 +26,9 @@ def reals(*values):
     return np.array(values, dtype=np.float64)
 
 
-ROAD = {"arc_tail": ints(0), "arc_head": ints(1), "link_first": ints(0, 1), "seconds": reals(5)}
-ROAD |= {"segments": ints(0), "times": reals(1), "values": reals(2)}
+TURNS = {"first": ints(0, 1), "head": ints(0)}
+ROAD = TURNS | {"delay": reals(0), "fixed": reals(0), "vertex_link": ints(0), "link_first": ints(0, 1)}
+ROAD |= {"own": reals(5), "seconds": reals(5), "segments": ints(0), "times": reals(1), "values": reals(2)}
 TABLE = {"first": np.arange(5), "departures": np.zeros(4), "arrivals": np.ones(4), "service": np.zeros(2)}
 
 
@@ -46,9 +49,14 @@ def test_a_search_with_slack_bounds_every_departure_in_its_window(seed, time, sl
 @pytest.mark.parametrize(
     "fault",
     [
-        {"arc_head": ints(-1)},
-        {"arc_head": ints(2**30)},
-        {"arc_head": ints()},
+        {"head": ints(-1)},
+        {"head": ints(2**30)},
+        {"head": ints()},
+        {"first": ints(0, 2)},
+        {"delay": reals()},
+        {"fixed": reals(-1)},
+        {"vertex_link": ints(1)},
+        {"own": reals()},
         {"link_first": ints(0, 2)},
         {"link_first": ints()},
         {"seconds": reals(math.nan)},
@@ -68,7 +76,7 @@ def test_unsound_roads_are_refused(fault):
 )
 def test_spots_off_the_roads_are_refused(spot):
     with pytest.raises(ValueError):
-        TimedRoads(**ROAD).search(reals((0, 0, 0)), reals(spot), 1, 1, 0, 0, True)
+        TimedRoads(**ROAD).search(reals((0, 0, 0, 0)), reals(spot), 1, 1, 0, True)
 
 
 @pytest.mark.parametrize(
@@ -97,9 +105,54 @@ def test_descent_ends_between_the_optimum_and_its_start(seed, size):
     )
     start = np.arange(size, dtype=np.int32)
     orders = (
-        table.best_order(0, Deadline(math.inf)),
+        table.best_order(0, start, Deadline(math.inf)),
         table.descend(start, 0, 0, size, 30, Deadline(math.inf)),
         start,
     )
     finishes = [table.finish(order, 0) for order in orders]
     assert finishes == sorted(finishes)
+
+
+@given(st.integers(0, 10_000), st.integers(1, 25))
+def test_the_hierarchy_agrees_with_dijkstra_in_any_order_of_contraction(seed, size):
+    random = np.random.default_rng(seed)
+    tails, heads = random.integers(size, size=(2, 3 * size), dtype=np.int32)
+    tails.sort()
+    first = tails.searchsorted(np.arange(size + 1)).astype(np.int32)
+    shape = Contraction(first, heads, random.permutation(size).astype(np.int32))
+    metric, every = Metric(shape), np.arange(size)
+    for _ in range(2):
+        # Past 32 bits, with free and closed arcs.
+        weights = random.choice([0, 1, 2, 3, 5, 2.0**40, math.inf], len(tails))
+        metric.customize(weights)
+        graph = nx.MultiDiGraph()
+        graph.add_nodes_from(range(size))
+        graph.add_weighted_edges_from(zip(tails.tolist(), heads.tolist(), weights.tolist(), strict=True))
+        known = dict(nx.all_pairs_dijkstra_path_length(graph))
+        ends = np.column_stack([every, every, np.zeros(size)])
+        table = metric.table(ends, ends, size, size).reshape(size, size)
+        assert table.tolist() == [[known[a].get(b, math.inf) for b in range(size)] for a in range(size)]
+        goals = random.integers(size, size=size)
+        costs, found, vertices = metric.paths(ends, np.column_stack([every, goals, np.zeros(size)]), size)
+        assert costs.tolist() == table[every, goals].tolist()
+        for source, path in enumerate(np.split(vertices, np.cumsum(found[:-1, 2]))):
+            if costs[source] < math.inf:
+                arcs = [graph[a][b].values() for a, b in itertools.pairwise(path.tolist())]
+                assert (path[0], path[-1]) == (source, goals[source])
+                assert sum(min(arc["weight"] for arc in several) for several in arcs) == costs[source]
+
+
+@pytest.mark.parametrize(
+    "fault", [{"order": ints(1)}, {"order": ints()}, {"head": ints(1)}, {"first": ints()}]
+)
+def test_an_unsound_contraction_is_refused(fault):
+    with pytest.raises(ValueError):
+        Contraction(**TURNS | {"order": ints(0)} | fault)
+
+
+@pytest.mark.parametrize("end", [(1, 0, 0), (0, 1, 0), (0, 0, -1), (0, math.nan, 0), (0, 0, math.nan)])
+def test_ends_off_the_hierarchy_are_refused(end):
+    metric = Metric(Contraction(**TURNS, order=ints(0)))
+    metric.customize(reals(1))
+    with pytest.raises(ValueError):
+        metric.table(reals(end), reals((0, 0, 0)), 1, 1)

@@ -141,7 +141,7 @@ def test_search_options_reach_the_engine(timed):
 
 
 @needs_data
-@pytest.mark.filterwarnings("ignore:the road nearest")
+@pytest.mark.filterwarnings("ignore:the road nearest|moved")
 def test_andorras_fuel_stations_make_one_connected_drive():
     route = tw.route(
         DATA / "stops" / "andorra-fuel.gpx",
@@ -149,7 +149,7 @@ def test_andorras_fuel_stations_make_one_connected_drive():
         iterations=1,
         skip_unreachable=True,
     )
-    assert list(route.skipped) == ["way/1267744756"]  # It is 2 km from any road.
+    assert (route.skipped, max(route.moved.values()) < 500) == ({}, True)
     assert_adds_up(route)
     lines = route.lines()
     for before, after in itertools.pairwise([*lines, lines[0]]):

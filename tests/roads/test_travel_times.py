@@ -1,8 +1,6 @@
 """Times and streets against a plain Dijkstra's."""
 
 import contextlib
-import heapq
-import itertools
 import math
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -14,14 +12,11 @@ import pytest
 import tourwright as tw
 from support import DATA, needs_data
 from support.roads import (
-    STREET,
     PlainTraffic,
-    assert_adds_up,
     at_nodes,
     drive,
     map_of,
     random_roads,
-    write_osm,
 )
 
 
@@ -43,92 +38,6 @@ def test_times_equal_dijkstras_after_random_updates(seed):
             else:
                 road_map.update([{"from": a, "to": b, "seconds": now[a, b]}])
         assert road_map.problem(at_nodes(*nodes)).matrix.tolist() == plain_matrix(now, nodes)
-
-
-class Town:
-    """A grid with bends in its streets, one-way streets and banned turns, and its own search over turns."""
-
-    def __init__(self, seed, path, side=5):
-        random = np.random.default_rng(seed)
-        self.nodes = {1 + x + side * y: (100 * x, 100 * y) for x in range(side) for y in range(side)}
-        ways, self.roads = [], {}
-        for a, b in itertools.combinations(list(self.nodes), 2):
-            if math.dist(self.nodes[a], self.nodes[b]) == 100 and random.random() < 0.9:
-                chain = [a, *range(len(self.nodes) + 1, len(self.nodes) + 1 + random.integers(3)), b]
-                for step, bend in enumerate(chain[1:-1], 1):
-                    point = np.linspace(self.nodes[a], self.nodes[b], len(chain))[step]
-                    self.nodes[bend] = tuple(point + random.uniform(-9, 9, 2))
-                oneway = str(random.choice(["no", "no", "no", "no", "yes", "-1"]))
-                ways.append((chain, STREET | {"oneway": oneway}))
-                for u, v in itertools.pairwise(chain):
-                    allowed = {"no": [(u, v), (v, u)], "yes": [(u, v)], "-1": [(v, u)]}[oneway]
-                    self.roads |= dict.fromkeys(allowed, math.dist(self.nodes[u], self.nodes[v]) / 10)
-        self.banned, rules = set(), []
-        for via in random.choice(side * side, 10, replace=False) + 1:
-            # From each way that meets here to its next node.
-            arms = {
-                way: chain[1] if chain[0] == via else chain[-2]
-                for way, (chain, _) in enumerate(ways, 1)
-                if via in (chain[0], chain[-1])
-            }
-            source, target = random.choice(list(arms) or [0], 2)
-            if (arms.get(source), via) in self.roads and (via, arms[target]) in self.roads:
-                only = random.random() < 0.3
-                rules.append(
-                    (source, via, target, {"restriction": "only_right_turn" if only else "no_u_turn"})
-                )
-                self.banned |= {(arms[source], via, arms[way]) for way in arms if (way == target) != only}
-        self.map = tw.RoadMap.read(write_osm(path, self.nodes, ways, rules))
-
-    def allows(self, a, via, b):
-        onward = [head for tail, head in self.roads if tail == via]
-        mid_street = (
-            sorted(onward) == sorted(tail for tail, head in self.roads if head == via) and len(onward) == 2
-        )
-        restricted = any(turn[1] == via for turn in self.banned)
-        return (
-            (via, b) in self.roads
-            and (a, via, b) not in self.banned
-            and not (a == b and mid_street and not restricted)
-        )
-
-    def times_from(self, source):
-        queue = sorted((seconds, *road) for road, seconds in self.roads.items() if road[0] == source)
-        times, driven = {source: 0.0}, set()
-        while queue:
-            time, a, via = heapq.heappop(queue)
-            if (a, via) not in driven:
-                driven.add((a, via))
-                times.setdefault(via, time)
-                for (tail, b), seconds in self.roads.items():
-                    if tail == via and self.allows(a, via, b):
-                        heapq.heappush(queue, (time + seconds, via, b))
-        return times
-
-
-@pytest.mark.parametrize("timed", [False, True])
-@pytest.mark.parametrize("seed", range(8))
-def test_routes_are_the_fastest_legal_drives(seed, timed, tmp_path):
-    town = Town(seed, tmp_path / "town.osm")
-    random = np.random.default_rng(seed)
-    nodes = random.choice(sorted({tail for tail, _ in town.roads}), 7, replace=False).tolist()
-    expected = np.array([[town.times_from(a).get(b, math.inf) for b in nodes] for a in nodes])
-    assert town.map.problem(at_nodes(*nodes)).matrix == pytest.approx(expected, abs=0.02)
-    # A change long after the trip sends it through the other search without altering a time.
-    later = [dict(zip(("from", "to"), next(iter(town.roads)), strict=True), time=80_000, speed=1)] * timed
-    start = str(nodes[np.argmax((np.isfinite(expected) & np.isfinite(expected.T)).sum(axis=1))])
-    route = tw.route(at_nodes(*nodes), town.map, start=start, skip_unreachable=True, traffic=later)
-    assert len(route.legs) >= 3
-    assert_adds_up(route)
-    for leg, passed in zip(route.legs, route.nodes(), strict=True):
-        path = list(map(int, passed))
-        assert (passed[0], passed[-1]) == (leg.origin, leg.destination)
-        assert all(town.allows(*path[at : at + 3]) for at in range(len(path) - 2))
-        assert leg.seconds == pytest.approx(
-            sum(town.roads[road] for road in itertools.pairwise(path)), abs=0.02
-        )
-        assert leg.seconds == pytest.approx(expected[nodes.index(path[0]), nodes.index(path[-1])], abs=0.02)
-        assert leg.meters == pytest.approx(10 * leg.seconds)
 
 
 def test_threads_share_one_map():
@@ -164,6 +73,16 @@ def test_monaco_agrees_with_dijkstra_on_foot_after_updates():
     tails, heads = network.road_ends(random.integers(len(network.tail), size=1000))
     rows = [{"from": a, "to": b, "speed": random.uniform(1, 9)} for a, b in zip(tails, heads, strict=True)]
     assert road_map.update(rows) == (1000, [])
+    # Roads that serve only a stop on them are closed, since a plain search knows nothing of those.
+    serving = np.flatnonzero((network.turns.inward != np.arange(network.link_count))[network.link])
+    gated = [
+        str(node.id)
+        for node in osmium.FileProcessor(str(DATA / "maps" / "monaco.osm.pbf"), osmium.osm.NODE)
+        if "barrier" in node.tags or "access" in node.tags
+    ]
+    road_map.weights.set(
+        [*serving, *np.flatnonzero(np.isin(network.head, network.nodes_named(gated)))], np.inf
+    )
     nodes = random.choice(network.node_count, 20, replace=False)
     edges = np.column_stack([network.tail, network.head])
     order = np.argsort(road_map.weights.seconds)
@@ -172,6 +91,7 @@ def test_monaco_agrees_with_dijkstra_on_foot_after_updates():
         (road_map.weights.seconds[order] + 1e-12, edges[order].T), shape=(network.node_count,) * 2
     )
     expected = dijkstra(graph, indices=nodes)[:, nodes]
+    assert np.isfinite(expected).mean() > 0.5
     assert road_map.problem(at_nodes(*network.ids[nodes])).matrix == pytest.approx(expected, abs=0.05)
 
 

@@ -20,10 +20,10 @@ def create(dispatcher, id):
 def test_a_store_of_another_version_is_refused_and_left_alone(tmp_path):
     Store(tmp_path).close()
     db = sqlite3.connect(tmp_path / FILE)
-    db.execute("PRAGMA user_version = 2")
+    db.execute("PRAGMA user_version = 99")
     db.close()
     before = (tmp_path / FILE).read_bytes()
-    with pytest.raises(tw.InputError, match="schema version 2"):
+    with pytest.raises(tw.InputError, match="schema version 99"):
         Store(tmp_path)
     assert (tmp_path / FILE).read_bytes() == before
 

@@ -12,7 +12,7 @@ import pytest
 import tourwright as tw
 
 METERS_PER_DEGREE = 6_371_008.8 * math.pi / 180
-STREET = {"highway": "residential", "maxspeed": "36"}  # 10 m/s.
+STREET = {"highway": "tertiary", "maxspeed": "45"}  # 10 m/s, at 80% of the limit.
 
 
 def at_nodes(*nodes, **service):
@@ -116,7 +116,7 @@ def stop_at(id, east, north):
 def write_osm(path, nodes, ways, restrictions=(), node_tags=None):
     """`nodes` are metres east and north. A way is (nodes, tags), and ways are numbered from 1.
 
-    A restriction is (from way, via node, to way, tags).
+    A restriction is (from way, via node or list of ways, to way, tags).
     """
 
     def tags(pairs):
@@ -134,7 +134,8 @@ def write_osm(path, nodes, ways, restrictions=(), node_tags=None):
             f'<way id="{way}">' + "".join(f'<nd ref="{ref}"/>' for ref in refs) + f"{tags(pairs)}</way>"
         )
     for number, (source, via, target, pairs) in enumerate(restrictions, 1):
-        members = (("way", source, "from"), ("node", via, "via"), ("way", target, "to"))
+        over = [("way", way, "via") for way in via] if isinstance(via, list) else [("node", via, "via")]
+        members = (("way", source, "from"), *over, ("way", target, "to"))
         text = "".join(f'<member type="{kind}" ref="{ref}" role="{role}"/>' for kind, ref, role in members)
         lines.append(f'<relation id="{number}">{text}{tags({"type": "restriction"} | pairs)}</relation>')
     path.write_text("\n".join([*lines, "</osm>"]), encoding="utf-8")

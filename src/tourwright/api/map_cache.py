@@ -1,22 +1,30 @@
 """Keeps prepared networks on disk, as NumPy archives of plain arrays."""
 
 import contextlib
+import datetime
 import hashlib
 import io
 import os
 import warnings
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import tourwright
 from tourwright.model.errors import InputError, import_extra
+from tourwright.model.options import Vehicle
 from tourwright.roads.network.graph import Network
+from tourwright.roads.network.ragged import Groups
+from tourwright.roads.network.spatial import Grid
+from tourwright.roads.network.turns import Turns
 from tourwright.writers.atomic import write_atomically
 
-VERSION = 2  # Raise it whenever a reader, a profile or the preparation would give another network.
+VERSION = 3  # Raise it whenever a reader, a profile or the preparation would give another network.
 MOST_ENTRIES = 24
+NESTED = {"turns": Turns, "leaving": Groups, "entering": Groups, "grid": Grid}
 
 
 def default_folder() -> Path:
@@ -24,12 +32,16 @@ def default_folder() -> Path:
     return Path(chosen or import_extra("platformdirs", "roads").user_cache_dir("tourwright", appauthor=False))
 
 
-def cached(source: Path, profile: str, folder: Path, build: Callable[[], Network]) -> Network:
+def cached(source: Path, vehicle: Vehicle, folder: Path, build: Callable[[], Network]) -> Network:
     """The network of a map file. An entry is used only if it is whole, and was made from the same bytes."""
     with source.open("rb") as file:
         content = hashlib.file_digest(file, "sha256").hexdigest()
-    stamp = f"{VERSION} {tourwright.__version__} {profile} {content}"
-    entry = folder / f"roads-{hashlib.sha256(bytes(source.resolve())).hexdigest()[:24]}-{profile}.npz"
+    limits = repr((vehicle.height, vehicle.width, vehicle.weight, vehicle.avoid or None)).encode()
+    # Closures of past years are passed over.
+    stamp = f"{VERSION} {tourwright.__version__} {datetime.date.today().year} {content}"
+    plain = limits == repr((None,) * 4).encode()
+    key = hashlib.sha256(bytes(source.resolve()) + limits * (not plain)).hexdigest()[:24]
+    entry = folder / f"roads-{key}-{vehicle.profile or 'car'}.npz"
     network = _load(entry, stamp)
     if network is None:
         network = build()
@@ -43,19 +55,39 @@ def cached(source: Path, profile: str, folder: Path, build: Callable[[], Network
 def _load(entry: Path, stamp: str) -> Network | None:
     # Damage shows as any of a dozen errors, the archive's checksums among them. Each means "build it again".
     with contextlib.suppress(Exception), entry.open("rb") as file, np.load(file, allow_pickle=False) as data:
-        if data["stamp"].item() == stamp and data.zip.testzip() is None:
-            parts = {name: data[name] for name in data.files if name != "stamp"}
-            parts |= {name: part.item() for name, part in parts.items() if part.ndim == 0}
+        if data["stamp"].item() == stamp:
+            parts: dict[str, Any] = {}
+            for name in set(data.files) - {"stamp"}:
+                part, (owner, _, field) = _array(data.zip, name), name.rpartition(".")
+                (parts.setdefault(owner, {}) if owner else parts)[field] = (
+                    part.item() if part.ndim == 0 else part
+                )
             with contextlib.suppress(OSError):
                 entry.touch()
-            return Network(lat_lon=parts.pop("lat_lon", None), **parts)
+            return Network(
+                **{name: NESTED[name](**part) if name in NESTED else part for name, part in parts.items()}
+            )
     return None
 
 
+def _array(archive: zipfile.ZipFile, name: str) -> Any:
+    with archive.open(f"{name}.npy") as member:
+        array = np.lib.format.read_array(member, allow_pickle=False)
+        if member.read(1):  # Only at its end is a member held to its checksum.
+            raise ValueError("the array is shorter than its file")
+    return array
+
+
 def _store(entry: Path, stamp: str, network: Network) -> None:
-    values = network.__getstate__()
-    archive = io.BytesIO()
-    np.savez(archive, stamp=stamp, **{name: value for name, value in values.items() if value is not None})
+    arrays: dict[str, Any] = {"stamp": stamp}
+    for name, value in network.__getstate__().items():
+        if value is not None:
+            arrays |= (
+                {f"{name}.{field}": part for field, part in vars(value).items()}
+                if name in NESTED
+                else {name: value}
+            )
+    np.savez(archive := io.BytesIO(), **arrays)
     entry.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(entry, archive.getvalue())
     # Another process may be clearing out at the same time.

@@ -1,20 +1,23 @@
 """`tw.RoadMap`: a road network and the traffic on it now."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from tourwright.api import map_cache
+from tourwright.api.earlier_networks import Earlier
+from tourwright.model.arrays import Floats
 from tourwright.model.errors import InputError
-from tourwright.model.options import EndsChoice, Snapping
+from tourwright.model.options import HOW_TO_GET_A_MAP, EndsChoice, Snapping, Vehicle, documented
 from tourwright.model.problem import Problem
 from tourwright.readers.road_stops import load_stops
 from tourwright.roads.network.graph import Bounds, Network
 from tourwright.roads.network.preparation import prepare
-from tourwright.roads.network.profiles import profile_named
+from tourwright.roads.network.profiles import Profile
 from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.driving_problem import driving_problem
 from tourwright.roads.planning.round import Round
@@ -36,14 +39,21 @@ class RoadMap:
         self.network: Network = weights.network
         self.weights = weights
         self.name = name
+        self._earlier = Earlier(self.network)
 
     @classmethod
+    @documented(Vehicle)
     def read(
         cls,
         path: str | os.PathLike[str],
         *,
         profile: str = "car",
         cache: bool | str | os.PathLike[str] = True,
+        height: float | None = None,
+        width: float | None = None,
+        weight: float | None = None,
+        avoid: str | Iterable[str] | None = None,
+        time_factor: float | None = None,
     ) -> Self:
         """An OpenStreetMap extract (PBF or XML), an OSMnx GraphML file, or an edge list.
 
@@ -52,30 +62,49 @@ class RoadMap:
             cache: Whether to keep the prepared network on disk, or the folder to keep it in. By default, that
                 is $TOURWRIGHT_CACHE or the user's cache folder.
         """
-        name, chosen = os.fspath(path), profile_named(profile)
+        return cls._read(os.fspath(path), Vehicle.of(locals()), cache)
 
+    @classmethod
+    def from_graph(cls, graph: Any, *, profile: str = "car", time_factor: float | None = None) -> Self:
+        """An OSMnx graph, or any NetworkX graph whose edges have `seconds` or `travel_time`."""
+        return cls._from_graph(graph, Vehicle.of(locals()))
+
+    @classmethod
+    def _read(cls, name: str, vehicle: Vehicle, cache: bool | str | os.PathLike[str] = True) -> Self:
         def build() -> Network:
             from tourwright.readers.maps.detection import read_map
 
-            return prepare(read_map(name, chosen), name)
+            return prepare(read_map(name, vehicle), name)
 
         try:
             if cache is False or not Path(name).is_file():
                 network = build()
             else:
                 folder = map_cache.default_folder() if cache is True else Path(cache)
-                network = map_cache.cached(Path(name), profile, folder, build)
+                network = map_cache.cached(Path(name), vehicle, folder, build)
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}", file=name) from None
-        return cls(Weights(network), Path(name).name)._warmed()
+        road_map = cls._for(vehicle, network, Path(name).name)
+        road_map._earlier = Earlier(road_map.network, Path(name).absolute(), vehicle.profile or "car")
+        return road_map
 
     @classmethod
-    def from_graph(cls, graph: Any, *, profile: str = "car") -> Self:
-        """An OSMnx graph, or any NetworkX graph whose edges have `seconds` or `travel_time`."""
+    def _from_graph(cls, graph: Any, vehicle: Vehicle) -> Self:
+        from tourwright.readers.maps.detection import require_tags
         from tourwright.readers.maps.osmnx import read_graph
 
-        streets = read_graph(graph, profile_named(profile))
-        return cls(Weights(prepare(streets, "the graph")), "the graph")._warmed()
+        require_tags(vehicle)
+        return cls._for(vehicle, prepare(read_graph(graph, Profile.of(vehicle)), "the graph"), "the graph")
+
+    @classmethod
+    def _for(cls, vehicle: Vehicle, network: Network, name: str) -> Self:
+        if vehicle.time_factor is not None:
+            network = network.slowed(vehicle.time_factor)
+        if limits := vehicle.limits():
+            network = replace(network, avoided=f", given {' and '.join(limits)}")
+        weights = Weights(network)
+        weights.customized()  # So that the first query is as quick as the rest.
+        return cls(weights, name)
 
     @classmethod
     def example(cls) -> Self:
@@ -88,6 +117,11 @@ class RoadMap:
     def bounds(self) -> Bounds | None:
         """South, west, north and east in degrees, or None for a map without coordinates."""
         return self.network.bounds
+
+    @property
+    def unknown_tags(self) -> dict[str, int]:
+        """The tags that were not understood, and how often each occurs."""
+        return dict(self.network.unknown_tags)
 
     @property
     def version(self) -> int:
@@ -113,20 +147,31 @@ class RoadMap:
 
     def copy(self) -> Self:
         """The same network, with traffic of its own from now on."""
-        return type(self)(Weights(self.network, self.weights.seconds), self.name)
+        copy = type(self)(Weights(self.network, self.weights.seconds), self.name)
+        copy._earlier = self._earlier
+        return copy
 
     def problem(
-        self, stops: Any, *, snap_distance: float = SNAP_DISTANCE, skip_unreachable: bool = False
+        self,
+        stops: Any,
+        *,
+        snap_distance: float = SNAP_DISTANCE,
+        skip_unreachable: bool = False,
+        shortest: bool = False,
     ) -> Problem:
         """The stops with their driving seconds as of now, for `tw.solve`, `tw.profits` and `tw.front`.
 
         With `skip_unreachable`, stops that are off the map are listed in the problem's `left_out`.
+        With `shortest`, its costs are the metres of the shortest drives.
+        A matrix cannot know which way the vehicle faces, so turning round at a stop is free.
         """
         snapping = Snapping(snap_distance, skip_unreachable)
         trip = Round.on(
             self.network, *load_stops(stops), EndsChoice(), snapping.snap_distance, snapping.skip_unreachable
         )
-        return driving_problem(trip, self.weights)
+        return driving_problem(
+            trip, Weights(self.network, self.weights.seconds, True) if shortest else self.weights
+        )
 
     def resolve(self, rows: Rows, *, values: bool = True) -> Resolved:
         """Private: what `update` would set, or `reset` without `values`."""
@@ -142,21 +187,38 @@ class RoadMap:
         self.weights.set(found.segments, found.seconds)
         return Applied(len(np.unique(found.rows)), found.unmatched)
 
-    def _warmed(self) -> Self:
-        """Builds what is otherwise made on first use, so that the first query is as quick as the rest."""
-        self.weights.customized()
-        for part in ("link", "leaving", "entering", "road_span", *(["index"] if self.bounds else [])):
-            getattr(self.network, part)
-        return self
 
-
-def as_road_map(source: Any, profile: str | None = None) -> RoadMap:
-    """From a `RoadMap`, a file's path or a graph."""
+def as_road_map(
+    source: Any, vehicle: Vehicle | None = None, stops: Callable[[], Floats] | None = None
+) -> RoadMap:
+    """From a `RoadMap`, a file's path or a graph. `stops` gives the points for which to download one."""
+    vehicle = vehicle or Vehicle()
     if isinstance(source, RoadMap):
-        if profile is not None:
-            raise InputError("a RoadMap already has its profile; give the profile to RoadMap.read")
+        if given := vehicle.given():
+            keyword = given[0][2:].replace("-", "_")
+            raise InputError(f"a RoadMap already has its {keyword}; give the {keyword} to RoadMap.read")
         return source
     if source is None:
-        raise InputError("a map is needed: a RoadMap, a file's path or a graph")
-    load = RoadMap.read if isinstance(source, str | os.PathLike) else RoadMap.from_graph
-    return load(source, profile="car" if profile is None else profile)
+        raise InputError(f"a map is needed: a RoadMap, a file's path or a graph. {HOW_TO_GET_A_MAP}")
+    if isinstance(source, str) and source == "download" and not Path(source).is_file():
+        from tourwright.remote.extracts import map_around
+
+        if stops is None:
+            raise InputError(
+                "only the map round some stops can be downloaded; "
+                "`tourwright route STOPS --map download` names the file that it keeps"
+            )
+        source = map_around(stops(), map_cache.default_folder())
+    if isinstance(source, str | os.PathLike):
+        return RoadMap._read(os.fspath(source), vehicle)
+    return RoadMap._from_graph(source, vehicle)
+
+
+def points_of(stops: Any) -> Callable[[], Floats]:
+    def points() -> Floats:
+        problem, loaded = load_stops(stops)
+        if missing := [at for at, stop in enumerate(loaded) if stop.lat is None or stop.lon is None]:
+            raise problem.error(missing[0], "a map can be downloaded only for stops with `lat` and `lon`")
+        return np.array([(stop.lat, stop.lon) for stop in loaded], dtype=np.float64)
+
+    return points

@@ -1,21 +1,26 @@
 """`tw.route`: the fastest round on real roads."""
 
 import math
+import warnings
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from tourwright.api.road_map import RoadMap, as_road_map
+from tourwright.api.road_map import RoadMap, as_road_map, points_of
 from tourwright.api.timed_matrix import TimedMatrix
 from tourwright.methods import registry
+from tourwright.model import values
 from tourwright.model.budget import Budget
 from tourwright.model.errors import InputError
-from tourwright.model.options import Day, Effort, EndsChoice, Search, Snapping, documented
+from tourwright.model.options import Day, Effort, EndsChoice, Legs, Search, Snapping, Vehicle, documented
 from tourwright.model.progress import ProgressCallback
 from tourwright.readers.answers import initial_orders
 from tourwright.readers.road_stops import load_stops
 from tourwright.readers.traffic.speeds import load_traffic
+from tourwright.roads.network import paths
+from tourwright.roads.network.streets import PART_TIME
 from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.drawing import OnMap
 from tourwright.roads.planning.fixed_times import plan_now
 from tourwright.roads.planning.request import Request
 from tourwright.roads.planning.round import Round
@@ -25,13 +30,23 @@ from tourwright.roads.planning.timed_planning import plan_in_traffic, plan_on_ma
 from tourwright.roads.traffic.timed_roads import TimedNetwork
 from tourwright.schedule.agenda import departure
 
+if TYPE_CHECKING:
+    from tourwright.remote.routers import Router
 
-@documented(Day, EndsChoice, Snapping, Effort, Search)
+
+@documented(Vehicle, Legs, Day, EndsChoice, Snapping, Effort, Search)
 def route(
     stops: Any,
     map: Any = None,
     *,
     profile: str | None = None,
+    height: float | None = None,
+    width: float | None = None,
+    weight: float | None = None,
+    avoid: str | Iterable[str] | None = None,
+    time_factor: float | None = None,
+    shortest: bool = False,
+    router: str | None = None,
     traffic: Any = None,
     depart: float | str = 0,
     minimize: str | None = None,
@@ -60,7 +75,8 @@ def route(
     Args:
         stops: Whatever `tw.solve` takes, with `lat` and `lon` or a map's `node`, and optionally `service`.
             Bare pairs are latitude and longitude. Or a `TimedMatrix`, which needs no map.
-        map: A `RoadMap`, whose present traffic holds; or a file's path or a graph, read for `profile`.
+        map: A `RoadMap`, whose present traffic holds; or a file's path or a graph, read for `profile`;
+            or "download", which fetches OpenStreetMap's roads round the stops.
         traffic: A file's path, or rows as for `RoadMap.update`, each with an optional `time` from which it
             holds. The order is planned for the times at which each road will be driven.
             The map itself is not changed.
@@ -72,31 +88,59 @@ def route(
     """
     given = locals() | {"depart": None if depart == 0 else depart}
     budget, search, day = Effort.of(given).budget(), Search.of(given), Day.of(given)
-    road_map = map if isinstance(stops, TimedMatrix) else as_road_map(map, profile)
-    return route_within(stops, road_map, EndsChoice.of(given), Snapping.of(given), day, search, budget)
+    vehicle, legs = Vehicle.of(given), Legs.of(given)
+    if router is not None:
+        map = open_router(legs, map, vehicle)
+    elif not isinstance(stops, TimedMatrix):
+        map = as_road_map(map, vehicle, points_of(stops))
+    elif vehicle.given():
+        raise InputError(f"{vehicle.given()[0]} says how to read a map, and these times need none")
+    return route_within(
+        stops, map, EndsChoice.of(given), Snapping.of(given), day, search, budget, legs.shortest
+    )
+
+
+def open_router(legs: Legs, map: object, vehicle: Vehicle) -> "Router":
+    from tourwright.remote.routers import connect
+
+    if map is not None:
+        raise InputError("--router stands for a map; give one or the other")
+    if legs.shortest:
+        raise InputError("--shortest needs --map: a router gives its fastest ways")
+    return connect(legs.router, vehicle)
 
 
 def route_within(
     stops: Any,
-    road_map: RoadMap | None,
+    road_map: "RoadMap | Router | None",
     ends: EndsChoice,
     snapping: Snapping,
     day: Day,
     search: Search,
     budget: Budget,
+    shortest: bool = False,
 ) -> Route:
     """`route` for callers whose clock is already running."""
     registry.chosen(search, "solve", 0)
 
     def request(trip: Round) -> Request:
         depart, starts = departure(trip.problem, trip.ends, day), initial_orders(trip.problem, search.initial)
-        return Request(budget.capped(math.inf), depart, search, starts, day)
+        return Request(budget.capped(math.inf), depart, search, starts, day, shortest)
 
     if isinstance(stops, TimedMatrix):
         if road_map is not None or day.traffic is not None:
             raise InputError("times that depend on departure stand for a map and its traffic; give neither")
+        if shortest:
+            raise InputError("--shortest needs lengths, and these times have none")
         return plan_on_matrix(stops, trip := stops._round(ends), request(trip))
     assert road_map is not None
+    if not isinstance(road_map, RoadMap):
+        from tourwright.remote.routed import RoutedRound
+
+        if day.traffic is not None:
+            raise InputError("--traffic needs --map: a router has its own times")
+        routed = RoutedRound.of(road_map, *load_stops(stops), ends, snapping)
+        return replace(routed.route(request(routed.trip)), _directed=True)
     network, live = road_map.network, road_map.weights.seconds
     trip = Round.on(network, *load_stops(stops), ends, snapping.snap_distance, snapping.skip_unreachable)
     timeline, depart = load_traffic(day.traffic, network), departure(trip.problem, trip.ends, day)
@@ -107,6 +151,18 @@ def route_within(
         found = plan_now(
             road_map.weights if seconds is live else Weights(network, seconds), trip, request(trip)
         )
-    if day.traffic is None:
-        return found
-    return replace(found, _notes=found._notes | {"unmatched_traffic": timeline.unmatched})
+    _warn_of_part_time(found)
+    notes: dict[str, Any] = (
+        {"unknown_tags": sum(network.unknown_tags.values())} if network.unknown_tags else {}
+    )
+    notes |= {} if day.traffic is None else {"unmatched_traffic": timeline.unmatched}
+    return replace(found, _notes=found._notes | notes, _directed=True)
+
+
+def _warn_of_part_time(route: Route) -> None:
+    drawing = route._drawing
+    assert isinstance(drawing, OnMap)
+    for leg, path in zip(route.legs, drawing.paths, strict=True):
+        if (drawing.network.kind[paths.pieces(path)[0]] & PART_TIME).any():
+            cause = f"the way from {values.shown(leg.origin)} to {values.shown(leg.destination)} needs a road"
+            warnings.warn(f"{cause} that is closed at some times; look at its signs", stacklevel=4)

@@ -5,9 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from tourwright.api.road_map import RoadMap, as_road_map
+from tourwright.api.road_map import RoadMap, as_road_map, points_of
 from tourwright.model.budget import Budget
-from tourwright.model.options import POLICIES, Day, Effort, EndsChoice, Policies, Rules, Snapping, documented
+from tourwright.model.options import (
+    POLICIES,
+    Day,
+    Effort,
+    EndsChoice,
+    Policies,
+    Rules,
+    Snapping,
+    Vehicle,
+    documented,
+)
 from tourwright.readers.road_stops import load_stops
 from tourwright.readers.traffic.speeds import load_traffic
 from tourwright.roads.network.weights import Weights
@@ -22,7 +32,7 @@ from tourwright.trips.simulation import Scenario, drive_each
 OUTSET_SHARE = 0.1  # Of the time limit, for the first plan of a day with rules.
 
 
-@documented(Day, EndsChoice, Snapping, Policies, Rules, Effort)
+@documented(Vehicle, Day, EndsChoice, Snapping, Policies, Rules, Effort)
 def simulate(
     stops: Any,
     map: Any,
@@ -30,6 +40,11 @@ def simulate(
     traffic: Any,
     forecast: Any = None,
     profile: str | None = None,
+    height: float | None = None,
+    width: float | None = None,
+    weight: float | None = None,
+    avoid: str | Iterable[str] | None = None,
+    time_factor: float | None = None,
     depart: float | str = 0,
     minimize: str | None = None,
     late: str = "allow",
@@ -60,7 +75,9 @@ def simulate(
     given = locals() | {"depart": None if depart == 0 else depart}
     budget, rules = Effort.of(given).budget(), Rules.of(given)
     options = EndsChoice.of(given), Snapping.of(given), Day.of(given), Policies.of(given)
-    return simulate_within(stops, as_road_map(map, profile), *options, rules, budget)
+    return simulate_within(
+        stops, as_road_map(map, Vehicle.of(given), points_of(stops)), *options, rules, budget
+    )
 
 
 def simulate_within(

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any, Self
 
-from tourwright.api.road_map import RoadMap, Rows, as_road_map
+from tourwright.api.road_map import RoadMap, Rows, as_road_map, points_of
 from tourwright.model import values
 from tourwright.model.budget import Budget
 from tourwright.model.errors import InputError
@@ -66,7 +66,7 @@ class Trip:
         seed: int = 0,
     ) -> None:
         given = locals() | {"depart": None if depart == 0 else depart}
-        road_map, rules, hours = as_road_map(map), Rules.of(given), Hours.of(given)
+        road_map, rules, hours = as_road_map(map, stops=points_of(stops)), Rules.of(given), Hours.of(given)
         seed, snap_distance = Effort.of(given).seed, Snapping.of(given).snap_distance
         trip = Round.on(
             road_map.network, *load_stops(stops), EndsChoice.of(given), snap_distance
@@ -83,7 +83,7 @@ class Trip:
     def from_state(cls, state: Mapping[str, Any], map: Any) -> Self:
         """The trip that `to_state` described. If the map has changed since, its stops are snapped again."""
         trip, road_map = cls.__new__(cls), as_road_map(map)
-        trip._keep(road_map, from_json(state, road_map.weights))
+        trip._keep(road_map, from_json(state, road_map.weights, road_map._earlier))
         return trip
 
     def to_state(self) -> dict[str, Any]:
@@ -140,7 +140,7 @@ class Trip:
             if course.loose or network.total(course.weights.seconds, joined(course.steps)) == math.inf:
                 self._unreported = course.revise(force=True)
             log, stops = self._log.copy(), self._parts.stops
-            seconds = network.totals(course.weights.seconds, [step.path for step in course.steps])
+            seconds = network.durations(course.weights.seconds, [step.path for step in course.steps])
             keeper, ahead = course.ruled and replace(course.ruled, log=log), self.remaining
             stays = keeper.stays_ahead(ahead, seconds) if keeper else list(map(self._service, ahead))
             log.follow(course.steps, seconds, stays, network)
@@ -193,7 +193,7 @@ class Trip:
         candidates = None
         if place is None:
             vehicle = Stop.of({"id": "the vehicle", "lat": lat, "lon": lon, "node": node}, "")
-            place = self._snapper.locate(vehicle)
+            place = self._snapper.locate(vehicle, moving=True)
             if vehicle.node is None and vehicle.lat is not None and vehicle.lon is not None:
                 candidates = positions.spots_near(
                     self.map.network, vehicle.lat, vehicle.lon, self._snapper.distance
@@ -296,8 +296,8 @@ class Trip:
 
     def _seconds(self, path: paths.Path) -> float:
         """A vehicle that reports having driven a closed road is taken to have done so at its usual pace."""
-        seconds = self.map.network.total(self.map.weights.seconds, path)
-        return seconds if seconds < math.inf else self.map.network.total(self.map.network.seconds, path)
+        seconds = self.map.network.duration(self.map.weights.seconds, path)
+        return seconds if seconds < math.inf else self.map.network.duration(self.map.network.seconds, path)
 
     def _not_pending(self, id: str) -> InputError:
         if id not in self._parts.stops:

@@ -41,13 +41,15 @@ class Output(Options):
         for path in self.output:
             check_fits(path, problem)
 
-    def deliver(self, result: "Result") -> None:
+    def deliver(self, result: "Result", more: str = "") -> None:
         """Prints first, so that a full disk cannot lose the answer."""
         from tourwright.writers.outputs import format_json
 
         try:
             print(
-                format_json(result.to_dict()).rstrip() if self.json else printable(result.summary()),
+                format_json(result.to_dict()).rstrip()
+                if self.json
+                else printable(f"{result.summary()}\n{more}".removesuffix("\n")),
                 flush=True,
             )
         finally:

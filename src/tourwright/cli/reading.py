@@ -1,48 +1,43 @@
 """Reads the stops and the map that a command is given."""
 
+import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from tourwright.cli.terminal import warn
+from tourwright.cli.terminal import printable, warn
 from tourwright.model.errors import InputError
-from tourwright.model.options import MapChoice, Snapping
+from tourwright.model.options import HOW_TO_GET_A_MAP, EndsChoice, Legs, MapChoice, Snapping
 from tourwright.readers.options import ReadOptions
 
 if TYPE_CHECKING:
     from tourwright.api.road_map import RoadMap
+    from tourwright.model.arrays import Floats
     from tourwright.model.problem import Problem
+    from tourwright.remote.routers import Router
 
 EXAMPLE_STOPS = 12
+MOST_TAGS_SHOWN = 4
 
 
 @dataclass(frozen=True)
-class Reading:
+class MapReading:
     options: ReadOptions
     roads: MapChoice
     snapping: Snapping
 
-    def load(self, file: str | None) -> "Problem":
-        """The problem in `file`, or the embedded example."""
-        if self.roads.map is None:
-            check_profile(self.roads)
-            return self.stops(file).require_costs()
-        stops, road_map = self.on_roads(file)
-        problem = road_map.problem(stops, **vars(self.snapping))
-        for row in problem.left_out[len(stops.left_out) :]:
-            warn(f"left out {row}")
-        return problem
-
     def on_roads(self, file: str | None) -> tuple["Problem", "RoadMap"]:
         """The stops and their map. Given neither, the example town."""
+        from tourwright.api.road_map import points_of
+
         if self.roads.map is None:
             from tourwright.examples.town import town_problem
 
             if file is not None:
-                raise InputError("these stops need their roads: give --map", file=file)
-            check_profile(self.roads)
+                raise InputError(f"these stops need their roads: give --map. {HOW_TO_GET_A_MAP}", file=file)
             return town_problem(), open_map(self.roads)
         stops = None if file is None else self.stops(file)
-        road_map = open_map(self.roads)
+        road_map = open_map(self.roads, None if stops is None else points_of(stops))
         if stops is None:
             from tourwright.examples.random_stops import random_stops
 
@@ -51,7 +46,7 @@ class Reading:
         return stops, road_map
 
     def stops(self, file: str | None) -> "Problem":
-        """As `load`, but stops that have only a map's nodes are allowed."""
+        """The problem in `file`, or the embedded example. It may have only a map's nodes."""
         from tourwright.readers.files import read
 
         if file is None:
@@ -64,13 +59,54 @@ class Reading:
         return problem
 
 
-def check_profile(roads: MapChoice) -> None:
-    if roads.map is None and roads.profile is not None:
-        raise InputError("--profile says how to read a map, so it needs --map")
+@dataclass(frozen=True)
+class Reading(MapReading):
+    legs: Legs
+
+    def load(self, file: str | None) -> "Problem":
+        """The stops, with their costs."""
+        if self.legs.router is not None:
+            from tourwright.readers.road_stops import load_stops
+            from tourwright.remote.routed import RoutedRound
+
+            stops, router = self.on_router(file)
+            problem = RoutedRound.of(router, *load_stops(stops), EndsChoice(), self.snapping).problem()
+        elif self.roads.map is not None:
+            stops, road_map = self.on_roads(file)
+            problem = road_map.problem(stops, **vars(self.snapping), shortest=self.legs.shortest)
+        else:
+            check_vehicle(self.roads, *["--shortest"] * self.legs.shortest)
+            return self.stops(file).require_costs()
+        for row in problem.left_out[len(stops.left_out) :]:
+            warn(f"left out {row}")
+        return problem
+
+    def on_router(self, file: str | None) -> tuple["Problem", "Router"]:
+        from tourwright.api.route import open_router
+
+        if file is None:
+            raise InputError("--router needs a file of stops")
+        return self.stops(file), open_router(self.legs, self.roads.map, self.roads)
 
 
-def open_map(roads: MapChoice) -> "RoadMap":
-    """By default, the example town."""
+def check_vehicle(roads: MapChoice, *others: str) -> None:
+    if roads.map is None and (flags := [*roads.given(), *others]):
+        raise InputError(f"{flags[0]} says how to read a map, so it needs --map. {HOW_TO_GET_A_MAP}")
+
+
+def open_map(roads: MapChoice, stops: "Callable[[], Floats] | None" = None) -> "RoadMap":
+    """By default, the example town. `stops` gives the points for which to download one."""
     from tourwright.api.road_map import RoadMap, as_road_map
 
-    return RoadMap.example() if roads.map is None else as_road_map(roads.map, roads.profile)
+    check_vehicle(roads)
+    road_map = RoadMap.example() if roads.map is None else as_road_map(roads.map, roads, stops)
+    if unknown := road_map.unknown_tags:
+        listed = ", ".join(f"{tag} ({count:,})" for tag, count in list(unknown.items())[:MOST_TAGS_SHOWN])
+        count = f"{sum(unknown.values()):,} of the map's tags"
+        print(
+            printable(
+                f"note: did not understand {count}: {listed}{', …' * (len(unknown) > MOST_TAGS_SHOWN)}"
+            ),
+            file=sys.stderr,
+        )
+    return road_map

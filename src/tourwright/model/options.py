@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 POLICIES = ("static", "its-tsp", "replan", "forecast", "hindsight")
+HOW_TO_GET_A_MAP = (
+    "A map is an OpenStreetMap extract (.osm.pbf), and --map download fetches the one round your stops"
+)
+AVOIDABLE = ("tolls", "motorways", "ferries")
 
 
 class Option(NamedTuple):
@@ -146,6 +150,18 @@ def _speed(value: object) -> float:
     return values.number(value, "the speed", 0.001, 100_000)
 
 
+def _size(what: str, high: float) -> dict[str, Any]:
+    return {"kind": float, "check": partial(values.number, what=f"the {what}", low=0.01, high=high)}
+
+
+def _avoided(names: Any) -> tuple[str, ...]:
+    listed = names if isinstance(names, list | tuple | set | frozenset) else str(names).split(",")
+    chosen = [str(name).strip() for name in listed]
+    if not set(chosen) <= set(AVOIDABLE):
+        raise InputError(f"what to avoid must be among {', '.join(AVOIDABLE)}, not {values.shown(chosen)}")
+    return tuple(name for name in AVOIDABLE if name in chosen)
+
+
 def _policies(names: Any) -> tuple[str, ...]:
     chosen = [names] if isinstance(names, str) else list(names)
     if not chosen or any(name not in POLICIES for name in chosen):
@@ -241,10 +257,54 @@ class PrizeGoal(Options):
     net: bool = option(False, "Find the least cost plus penalties minus prize.")
 
 
-class MapChoice(Options):
+class Vehicle(Options):
+    """How a map is read."""
+
     TITLE = "Roads"
-    map: Any = option(None, "The roads: OpenStreetMap data, GraphML or an edge list.", "MAP")
-    profile: str | None = option(None, "car (the default), bicycle or foot.", "NAME")
+    profile: str | None = option(
+        None,
+        "car (the default), bicycle or foot.",
+        "NAME",
+        **_one_of("the profile", "car", "bicycle", "foot"),
+    )
+    height: float | None = option(
+        None, "The vehicle's, in metres. Default for a car: 2.", "M", **_size("height", 10)
+    )
+    width: float | None = option(None, "In metres. Default for a car: 1.9.", "M", **_size("width", 10))
+    weight: float | None = option(
+        None, "In tonnes, laden. Default for a car: 2.5.", "T", **_size("weight", 200)
+    )
+    avoid: Any = option(None, f"Never use these: some of {', '.join(AVOIDABLE)}.", "A,B", check=_avoided)
+    time_factor: float | None = option(
+        None,
+        "Multiplies the map's own times, but not given traffic. `tourwright traffic` suggests one.",
+        "X",
+        **_size("time factor", 100),
+    )
+
+    def limits(self) -> list[str]:
+        """The given flags that close roads."""
+        return [flag for flag in self.given() if flag not in ("--profile", "--time-factor")]
+
+    def given(self) -> list[str]:
+        """As flags."""
+        return [
+            f"--{name.replace('_', '-')}" for name in Vehicle.declared() if getattr(self, name) is not None
+        ]
+
+
+class MapChoice(Vehicle):
+    map: Any = option(
+        None,
+        "The roads: OpenStreetMap data, GraphML, an edge list, or `download` to fetch those round the stops.",
+        "MAP",
+    )
+
+
+class Legs(Options):
+    TITLE = "Roads"
+    shortest: bool = option(False, "Drive the fewest metres, and not the fewest seconds.", check=bool)
+    router: str | None = option(None, "Take times and streets from your own OSRM or Valhalla server.", "URL")
 
 
 class Snapping(Options):

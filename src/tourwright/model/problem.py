@@ -122,7 +122,7 @@ class Problem:
 
     def require_costs(self) -> Self:
         if not self.has_costs:
-            cause = "these stops have map nodes but no coordinates, so they need a map (--map)"
+            cause = "these stops have map nodes but no coordinates, so give their own map as --map"
             raise InputError(cause, file=self.table.file if self.table else None)
         return self
 

@@ -40,7 +40,7 @@ def typical_day(
         return Timeline.empty()
     links, rows = np.unique(seen.links, return_inverse=True)
     first, end = network.link_first[links], network.link_first[links + 1]
-    usual = seen.passes * np.add.reduceat(network.seconds, network.link_first[:-1])[seen.links]
+    usual = seen.passes * np.add.reduceat(network.usual, network.link_first[:-1])[seen.links]
     ranks = np.unique(network.rank[first], return_inverse=True)[1]
     of_class = np.bincount(ranks[rows], usual * seen.paces) / np.bincount(ranks[rows], usual)
 
@@ -58,7 +58,7 @@ def typical_day(
         changed = np.flatnonzero(np.abs(paces / written - 1) > LEAST_CHANGE)
         written[changed] = paces[changed]
         segments, owners = ranges(first[changed], end[changed])
-        seconds = np.minimum(network.seconds[segments] * paces[changed][owners], LONGEST_SECONDS)
+        seconds = np.minimum(network.usual[segments] * paces[changed][owners], LONGEST_SECONDS)
         parts.append((np.full(len(segments), begins), segments, seconds))
     return Timeline.joining(parts)
 
@@ -69,3 +69,11 @@ def _times_of_day(times: Floats, zone: datetime.tzinfo) -> Floats:
     offsets = [datetime.datetime.fromtimestamp(time, zone).utcoffset() for time in quarters.tolist()]
     shifts = np.array([offset.total_seconds() if offset else 0.0 for offset in offsets])
     return np.asarray((times + shifts[which]) % DAY)
+
+
+def time_factor(network: Network, drives: Sequence[Drive]) -> float:
+    """How many times as long the drives took as the map says."""
+    taken = np.array([drive.end - drive.start for drive in drives])
+    # A turn may fall between one drive and the next, which goes on from there.
+    spans = np.concatenate([drive.path for drive in drives])
+    return float(taken.sum() / max(network.duration(network.seconds, spans), 1e-9))

@@ -54,12 +54,13 @@ class Matcher:
             raise InputError("the map has no coordinates, so GPS fixes cannot be matched to it")
         self._network = network
         self._odometer = np.append(0.0, np.cumsum(network.meters))
-        lengths = np.zeros(len(network.arc_tail))
-        lengths[: network.link_count] = np.diff(self._odometer[network.link_first])
-        leaving = Groups.of(network.arc_tail, int(max(network.arc_tail.max(), network.arc_head.max())) + 1)
+        lengths = np.diff(self._odometer[network.link_first])
+        # Vehicles do make turns that they should not, so the search runs from junction to junction.
+        tails, heads = network.tail[network.link_first[:-1]], network.head[network.link_first[1:] - 1]
+        leaving = Groups.of(tails, network.node_count)
         # Memory views give plain Python numbers, several times as fast as NumPy's scalars, and copy nothing.
         self._first, self._arcs = leaving.first.data, leaving.members.data
-        self._tails, self._heads, self._lengths = network.arc_tail.data, network.arc_head.data, lengths.data
+        self._tails, self._heads, self._lengths = tails.data, heads.data, lengths.data
 
     def match(self, visits: Sequence[Visit]) -> list[Drive]:
         """The drives between visits, in order. Gaps, parking and stretches that fit no road are left out."""
@@ -147,7 +148,7 @@ class Matcher:
         while (arc := parents[vertex]) >= 0:
             arcs.append(arc)
             vertex = self._tails[arc]
-        return [arc for arc in reversed(arcs) if arc < self._network.link_count]
+        return arcs[::-1]
 
     def _drives(self, states: list[_State]) -> list[Drive]:
         drives = []

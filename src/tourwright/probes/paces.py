@@ -32,8 +32,8 @@ class Sightings(NamedTuple):
         owners = np.repeat(np.arange(len(drives)), [len(drive.path) for drive in drives])
         starts, ends = np.array([drive[:2] for drive in drives]).reshape(-1, 2).T
         links = network.link[spans[:, 0].astype(np.int64)].astype(np.int64)
-        usual = paths.span_totals(network.seconds, spans)
-        whole = paths.span_totals(network.seconds, network.link_spans(links))
+        usual = paths.span_totals(network.usual, spans)
+        whole = paths.span_totals(network.usual, network.link_spans(links))
         paces = (ends - starts) / np.maximum(np.bincount(owners, usual, len(drives)), 1e-9)
         # A drive that would have been impossibly fast was matched to the wrong streets.
         kept = (paces[owners] >= FASTEST_PACE) & (usual > 0)

@@ -238,7 +238,8 @@ def _warn_of_no_times(options: Hours, hours: bool, rest: bool) -> None:
         name for name, is_given in (given | {"--depart": options.depart is not None}).items() if is_given
     ]
     warnings.warn(
-        f"distances give no times, so these are unused: {', '.join(unused)}; give --speed or --map",
+        f"distances give no times, so these are unused: {', '.join(unused)}; give --speed, "
+        "or --map with an OpenStreetMap extract or `download`",
         stacklevel=4,
     )
 

@@ -28,7 +28,8 @@ def best_on_table(
 ) -> tuple[Nodes, bool]:
     """An order no worse than any of `starts`, and whether it is the best."""
     if table.size - 2 <= (MOST_EXACT_STOPS if exact else EXACT_STOPS):
-        order = table.best_order(depart, budget.part(budget.remaining() * 0.9).deadline)
+        stops = np.arange(table.size, dtype=np.int32)
+        order = table.best_order(depart, stops, budget.part(budget.remaining() * 0.9).deadline)
         if len(order):
             return order, True
     descents = [table.descend(order, depart, 0, table.size, REACH, budget.deadline) for order in starts]

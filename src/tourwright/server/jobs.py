@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
+from tourwright.api.road_map import RoadMap
 from tourwright.model.budget import Budget
 from tourwright.model.errors import TourwrightError
 from tourwright.model.progress import Progress
 from tourwright.model.values import json_number, shown
-from tourwright.roads.network.graph import Network
 from tourwright.server import client_warnings, limits
 from tourwright.server.refusals import FullError, NotFoundError, UnavailableError
 from tourwright.server.searches import JobSearch
@@ -35,8 +35,8 @@ class _Running:
 class Jobs:
     """The methods that touch the store are tasks for the state thread. The others run on any thread."""
 
-    def __init__(self, store: Store, state_thread: StateThread, network: Network) -> None:
-        self._store, self._state_thread, self._network = store, state_thread, network
+    def __init__(self, store: Store, state_thread: StateThread, road_map: RoadMap) -> None:
+        self._store, self._state_thread, self._map = store, state_thread, road_map
         self._running: dict[str, _Running] = {}
         self._closing = threading.Event()
         self._runners = ThreadPoolExecutor(limits.RUNNING_JOBS, "tourwright-job")
@@ -134,7 +134,7 @@ class Jobs:
         outcome: dict[str, Any]
         with client_warnings.collected() as warnings:
             try:
-                search = JobSearch.from_state(kind, unpack(request), self._network)
+                search = JobSearch.from_state(kind, unpack(request), self._map)
                 running = self._running[id] = _Running(search, search.budget())
                 # A stop that came before there was a budget to stop must not be missed.
                 if self._insist(self.row, id)[1] == "cancelling" or self._closing.is_set():

@@ -26,6 +26,7 @@ from tourwright.prizes.checks import check_problem
 from tourwright.prizes.objective import Objective
 from tourwright.readers.road_stops import load_stops
 from tourwright.roads.network.graph import Network
+from tourwright.roads.network.renumbering import GONE
 from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.snapping import SNAP_DISTANCE
@@ -82,8 +83,14 @@ class JobSearch:
         return search
 
     @classmethod
-    def from_state(cls, kind: str, state: Mapping[str, Any], network: Network) -> "JobSearch":
-        return cls(kind, JOB_BODIES[kind].model_validate(state["body"]), network, state["traffic"])
+    def from_state(cls, kind: str, state: Mapping[str, Any], road_map: RoadMap) -> "JobSearch":
+        network, traffic = road_map.network, state["traffic"]
+        changed = traffic and traffic["segments"] and traffic["network"] != network.fingerprint
+        if changed and (earlier := road_map._earlier(traffic["network"])):
+            segments, seconds = earlier.segments[traffic["segments"]], np.array(traffic["seconds"])
+            kept = segments != GONE
+            traffic = {"network": network.fingerprint, "segments": segments[kept], "seconds": seconds[kept]}
+        return cls(kind, JOB_BODIES[kind].model_validate(state["body"]), network, traffic)
 
     def state(self) -> dict[str, Any]:
         return {"body": self.body.model_dump(exclude_defaults=True, by_alias=True), "traffic": self.traffic}

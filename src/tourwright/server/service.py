@@ -29,7 +29,7 @@ class Service:
         except BaseException:
             store.close()
             raise
-        self.jobs = Jobs(store, self.state_thread, road_map.network)
+        self.jobs = Jobs(store, self.state_thread, road_map)
         self.closing = False
         self.listeners: dict[asyncio.Event, str | None] = {}  # Each with its trip, or None for everything.
 

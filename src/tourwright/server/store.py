@@ -1,5 +1,6 @@
 """The server's SQLite file. One thread uses it, and one server at a time."""
 
+import contextlib
 import json
 import sqlite3
 import zlib
@@ -11,9 +12,9 @@ from tourwright.model.errors import InputError
 
 FILE = "tourwright.sqlite"
 APPLICATION = 0x54575254  # "TWRT"
-VERSION = 1
-SCHEMA = f"""
-BEGIN;
+# Each leads from one version to the next, and the first from nothing.
+MIGRATIONS = (
+    f"""
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE trips (id TEXT PRIMARY KEY, request TEXT NOT NULL, ended REAL, summary BLOB, state BLOB);
 CREATE INDEX trips_by_end ON trips (ended) WHERE ended IS NOT NULL;
@@ -32,9 +33,11 @@ CREATE TABLE jobs (
 CREATE TABLE answers (key TEXT PRIMARY KEY, request TEXT NOT NULL, time REAL NOT NULL, answer BLOB NOT NULL);
 CREATE INDEX answers_by_age ON answers (time);
 PRAGMA application_id = {APPLICATION};
-PRAGMA user_version = {VERSION};
-COMMIT;
-"""
+""",
+    # A link's nodes and its usual seconds a metre, by which its pace outlives the network.
+    "ALTER TABLE paces ADD nodes TEXT; ALTER TABLE paces ADD slowness REAL;",
+)
+VERSION = len(MIGRATIONS)
 
 
 class Store:
@@ -62,12 +65,17 @@ class Store:
         empty = not self.value("SELECT count(*) FROM sqlite_master")
         if not empty and self.value("PRAGMA application_id") != APPLICATION:
             raise InputError("is not a store of Tourwright's", file=name)
-        if not empty and (found := self.value("PRAGMA user_version")) != VERSION:
+        found = 0 if empty else self.value("PRAGMA user_version")
+        if not empty and not 1 <= found <= VERSION:
             raise InputError(f"has schema version {found}, and this Tourwright reads {VERSION}", file=name)
         self._db.execute("PRAGMA journal_mode = WAL")
         self._db.execute("PRAGMA synchronous = FULL")
         self._db.execute("PRAGMA journal_size_limit = 16000000")
-        self._db.executescript(SCHEMA if empty else "BEGIN EXCLUSIVE; COMMIT;")
+        if 0 < found < VERSION:
+            with contextlib.closing(sqlite3.connect(f"{name}.version-{found}")) as copy:
+                self._db.backup(copy)
+        steps = "".join(MIGRATIONS[found:]) + f"PRAGMA user_version = {VERSION};" * (found < VERSION)
+        self._db.executescript(f"BEGIN EXCLUSIVE; {steps} COMMIT;")
 
     def rows(self, query: str, *values: object) -> list[Any]:
         return self._db.execute(query, values).fetchall()

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tourwright.model.arrays import Floats, Nodes
+from tourwright.model.arrays import Floats, Integers, Nodes
 from tourwright.model.budget import Budget
 from tourwright.model.options import Rules
 from tourwright.model.results.timetable import Timetable
@@ -15,6 +15,7 @@ from tourwright.roads.network import paths, places
 from tourwright.roads.network.paths import Path
 from tourwright.roads.network.places import Place
 from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.headings import Headings
 from tourwright.roads.planning.ordering import quick_order
 from tourwright.roads.planning.round import Round
 from tourwright.trips.replanning import LEAST_GAIN, Watch, allow_detour, worth_switching
@@ -87,9 +88,9 @@ class Course:
     def legs_ahead(self, steps: Sequence[Step] | None = None) -> tuple[list[str], list[float]]:
         """The stops and the seconds to each. A leg that has closed counts at its usual pace."""
         steps, network = self.steps if steps is None else steps, self.weights.network
-        seconds = network.totals(self.weights.seconds, [step.path for step in steps])
+        seconds = network.durations(self.weights.seconds, [step.path for step in steps])
         return [step.stop for step in steps], [
-            time if time < math.inf else network.total(network.seconds, step.path)
+            time if time < math.inf else network.duration(network.seconds, step.path)
             for time, step in zip(seconds, steps, strict=True)
         ]
 
@@ -119,7 +120,7 @@ class Course:
     def serve(self, stop: str) -> None:
         place = self.goals[stop]
         if self.steps and self.steps[0].stop == stop:
-            self.here, self.steps = place, self.steps[1:]
+            self.here, self.steps = self._stances(self.steps[:1])[1], self.steps[1:]
             self.loose.discard(stop)
         else:
             self.unplan(stop)
@@ -157,48 +158,63 @@ class Course:
         warm = len(stops) >= len(self.pending) - 1
         stops = list(dict.fromkeys([*stops, *goals]))
         sites = [self._origin(), *(goals[stop] for stop in stops)]
-        seconds = self.weights.matrix(sites, sites)
-        reachable = np.isfinite(seconds[0])
-        if self.end is not None and reachable[-1]:
-            reachable &= np.isfinite(seconds[:, -1])
-            kept = np.flatnonzero(reachable)
-        else:
-            seconds = np.pad(seconds, (0, 1))
-            kept = np.append(np.flatnonzero(reachable), len(sites))
-        seconds = seconds[np.ix_(kept, kept)]
-        ahead = [stops[at - 1] for at in kept[1:] if at < len(sites)]
-        if order is not None:
-            found = order(seconds)
-        elif (keeper := self.ruled) is not None:
-            found = keeper.order(ahead, seconds, self.seed, warm=warm)
-        else:
-            found = quick_order(seconds, Budget.of(seed=self.seed), warm=warm)
-        # Closures can leave two stops that are each reachable, but not one after the other.
-        visits, unserved = [0], set(self.pending)
-        for at in found[1:].tolist():
-            if at > len(ahead) or not np.isfinite(seconds[visits[-1], at]):
-                continue
-            if not (self.keeper and unserved.intersection(self.keeper.stops[ahead[at - 1]].after or ())):
-                visits.append(at)
-                unserved.discard(ahead[at - 1])
-        return self._streets([ahead[at - 1] for at in visits[1:]], seconds[visits[:-1], visits[1:]])
+        headings = Headings.on(self.weights, sites, (0, len(stops) if self.end else 0))
+        reachable = np.isfinite(headings.least[0])
+        ends_there = self.end is not None and reachable[-1]
+        kept = np.flatnonzero(reachable & np.isfinite(headings.least[:, -1]) if ends_there else reachable)
 
-    def follow(self, order: Sequence[str]) -> None:
-        """Takes this order of its goals as the plan."""
-        self.steps, self.loose = [Step(stop, paths.no_path()) for stop in order], set(order)
-        self.mend()
+        def ordered(seconds: Floats, rows: Integers, warm: bool) -> Integers:
+            seconds = np.pad(seconds[np.ix_(rows, rows)], (0, int(not ends_there)))
+            if order is not None:
+                found = order(seconds)
+            elif (keeper := self.ruled) is not None:
+                found = keeper.order([stops[at - 1] for at in rows[1:]], seconds, self.seed, warm=warm)
+            else:
+                found = quick_order(seconds, Budget.of(seed=self.seed), warm=warm)
+            return rows[found[found < len(rows)]]
+
+        # A day's search is dear, so under way it looks only at the present stances.
+        rows = kept if warm and self.ruled and not headings.settled else ordered(headings.least, kept, warm)
+        if headings.settled or order is not None:
+            chosen = headings.of_each(rows.tolist())
+        else:
+            if warm and not self.ruled:
+                rows = min(kept, rows, key=lambda rows: headings.along(rows.tolist())[1])
+            chosen = headings.of_each(rows.tolist())
+            rows = ordered(headings.between(chosen, chosen), rows, True)
+            chosen = chosen if self.ruled else headings.of_each(rows.tolist())
+        # Closures can leave two stops that are each reachable, but not one after the other.
+        visits, fastest, unserved = [0], [], set(self.pending)
+        for at in rows[1:].tolist():
+            seconds = float(headings.between([chosen[visits[-1]]], [chosen[at]])[0, 0])
+            after = self.keeper.stops[stops[at - 1]].after if self.keeper else None
+            if seconds < math.inf and not unserved.intersection(after or ()):
+                visits.append(at)
+                fastest.append(seconds)
+                unserved.discard(stops[at - 1])
+        stances = [headings.stances[stance] for stance in chosen[visits]]
+        return self._streets([stops[at - 1] for at in visits[1:]], stances, fastest)
 
     def mend(self, *, legs: int | None = None, closed: bool = False) -> None:
         """Keeps the order, but finds other streets for loose legs and, if asked, for `closed` ones."""
-        goals, origin = self.goals, self._origin()
-        steps = self.steps.copy()
-        for at, step in enumerate(steps[:legs]):
-            if step.stop in self.loose or (closed and self._seconds([step]) == math.inf):
-                path = self.weights.paths([(origin, goals[step.stop])])[0]
+        steps, goals = self.steps.copy(), self.goals
+        origin, *stances = self._stances(steps[:legs])
+        for at, stance in enumerate(stances):
+            stop = steps[at].stop
+            if stop in self.loose or (closed and self._seconds(steps[at : at + 1]) == math.inf):
+                # The next leg sets out from the old stance, unless it is yet to be found.
+                firm = at + 1 < len(steps) and steps[at + 1].stop not in self.loose and len(steps[at].path)
+                path = self.weights.paths([(origin, stance)])[0] if firm else None
+                if (
+                    path is None
+                    and (path := self.weights.paths([(origin, goals[stop])])[0]) is not None
+                    and self.weights.network.has_turns
+                ):
+                    self.loose.update(step.stop for step in steps[at + 1 : at + 2])
                 if path is not None:
-                    steps[at] = Step(step.stop, path)
-                    self.loose.discard(step.stop)
-            origin = goals[step.stop]
+                    steps[at] = Step(stop, path)
+                    self.loose.discard(stop)
+            origin = self._stance(origin, steps[at])
         self.steps = steps
 
     def adopt(self, steps: list[Step]) -> None:
@@ -242,7 +258,9 @@ class Course:
 
     def _modest(self) -> list[Step]:
         """The present order, with new streets for those legs whose detour is within the limit."""
-        fastest = self._streets([step.stop for step in self.steps], np.zeros(len(self.steps)))
+        fastest = self._streets(
+            [step.stop for step in self.steps], self._stances(self.steps), [0.0] * len(self.steps)
+        )
         return [
             new
             if allow_detour(
@@ -254,33 +272,42 @@ class Course:
             for old, new in zip(self.steps, fastest, strict=True)
         ]
 
-    def _streets(self, stops: list[str], fastest: Floats) -> list[Step]:
+    def _streets(self, stops: list[str], stances: list[Place], fastest: list[float]) -> list[Step]:
         """The fastest path of each leg. One of the present plan stays if it is as fast as `fastest` says."""
-        goals, old_stops = self.goals, [None, *(step.stop for step in self.steps)]
-        now = self.weights.network.totals(self.weights.seconds, [step.path for step in self.steps])
-        legs = list(itertools.pairwise([None, *stops]))
-        best = dict(zip(legs, fastest.tolist(), strict=True))
-        steps = {
-            leg: step
-            for leg, step, seconds in zip(itertools.pairwise(old_stops), self.steps, now, strict=True)
+        legs = list(itertools.pairwise(stances))
+        best = dict(zip(legs, fastest, strict=True))
+        now = self.weights.network.durations(self.weights.seconds, [step.path for step in self.steps])
+        found: dict[tuple[Place, Place], Path | None] = {
+            leg: step.path
+            for leg, step, seconds in zip(
+                itertools.pairwise(self._stances(self.steps)), self.steps, now, strict=True
+            )
             if leg in best and step.stop not in self.loose and seconds <= best[leg] + LEAST_GAIN
         }
-        missing = [
-            (origin, goal) for origin, goal in legs if (origin, goal) not in steps and goal is not None
+        missing = [leg for leg in legs if leg not in found]
+        found |= zip(missing, self.weights.paths(missing), strict=True)
+        return [
+            Step(stop, path)
+            for stop, leg in zip(stops, legs, strict=True)
+            if (path := found[leg]) is not None
         ]
-        pairs = [
-            (self._origin() if origin is None else goals[origin], goals[goal]) for origin, goal in missing
-        ]
-        for leg, path in zip(missing, self.weights.paths(pairs), strict=True):
-            assert path is not None
-            steps[leg] = Step(leg[1], path)
-        return [steps[leg] for leg in legs]
+
+    def _stances(self, steps: Sequence[Step]) -> list[Place]:
+        """Where the vehicle is, and then how each step leaves it."""
+        return list(itertools.accumulate(steps, self._stance, initial=self._origin()))
+
+    def _stance(self, before: Place, step: Step) -> Place:
+        if step.stop not in self.pending and self.end is not None:
+            return self.end[1]
+        network, place = self.weights.network, self.pending[step.stop]
+        stays = len(step.path) == 0 and step.stop not in self.loose and before.heading in place.arrive
+        return places.stance_after(network, place, step.path) or (before if stays else place)
 
     def _origin(self) -> Place:
         return places.turning(self.weights.network, self.here, self.weights.seconds)
 
     def _seconds(self, steps: Sequence[Step]) -> float:
-        return self.weights.network.total(self.weights.seconds, joined(steps))
+        return math.fsum(self.weights.network.durations(self.weights.seconds, [step.path for step in steps]))
 
     def _meters(self, steps: Sequence[Step]) -> float:
         return self.weights.network.total(self.weights.network.meters, joined(steps))

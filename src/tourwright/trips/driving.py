@@ -46,7 +46,7 @@ class World:
             elif until == math.inf:
                 return False
             else:
-                log.clock = until
+                log.clock = max(log.clock, until)
         return True
 
 
@@ -54,13 +54,18 @@ def _advance(course: Course, log: Logbook, until: float) -> bool:
     """Drives the first leg while the pace holds, stopping short of a closed road. Says whether it arrived."""
     path, pace = course.steps[0].path, course.weights.seconds
     segments, enters, leaves, spans = paths.split(path)
-    times = log.clock + np.concatenate([[0], np.cumsum(pace[segments] * (leaves - enters))])
+    turns = course.weights.network.turn_times(pace, path)[spans] * (np.diff(spans, prepend=-1) > 0)
+    times = log.clock + np.concatenate([[0], np.cumsum(turns + pace[segments] * (leaves - enters))])
     late = np.isinf(times[1:]) | (times[1:] > until + ROUNDING)
     if not late.any():
         log.drive(path, float(times[-1]) - log.clock)
         return True
     at = int(late.argmax())
-    left = until - times[at]
+    left = until - times[at] - turns[at]
+    if turns[at] and math.isfinite(pace[segments[at]]) and left <= ROUNDING < until - times[at]:
+        # A turn that is begun is finished.
+        log.drive(course.advance(int(spans[at]), enters[at] + paths.HAIR), times[at] + turns[at] - log.clock)
+        return False
     share = left / pace[segments[at]] if math.isfinite(pace[segments[at]]) and left > ROUNDING else 0.0
     log.drive(course.advance(int(spans[at]), min(enters[at] + share, leaves[at])), 0.0)
     return False

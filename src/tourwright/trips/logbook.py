@@ -10,7 +10,8 @@ from tourwright.model.results.timetable import Rest
 from tourwright.roads.network.graph import Network
 from tourwright.roads.network.paths import Path, no_path
 from tourwright.roads.network.places import Place
-from tourwright.roads.planning.route import Drawing, Leg, Route, leg_meters
+from tourwright.roads.planning.drawing import OnMap
+from tourwright.roads.planning.route import Leg, Route, leg_meters
 from tourwright.roads.stops import Stop
 
 
@@ -100,6 +101,6 @@ class Logbook:
             depart=self.depart,
             cost=self.left - self.depart,
             _stops=stops,
-            _drawing=Drawing(network, [places[id] for id in order], self.paths[:legs]),
+            _drawing=OnMap([places[id] for id in order], self.paths[:legs], network),
             **details,
         )

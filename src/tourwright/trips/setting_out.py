@@ -8,11 +8,12 @@ from tourwright.model.budget import Budget
 from tourwright.model.hours import Break
 from tourwright.model.options import Hours, Rules
 from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.drawing import OnMap
 from tourwright.roads.planning.fixed_times import plan_now
 from tourwright.roads.planning.request import Request
 from tourwright.roads.planning.round import Round
 from tourwright.schedule.agenda import departure, next_occurrence
-from tourwright.trips.course import Course
+from tourwright.trips.course import Course, Step
 from tourwright.trips.logbook import Logbook
 from tourwright.trips.timekeeper import Terms, Timekeeper
 
@@ -23,7 +24,7 @@ class Outset:
     depart: float
     leave: float  # Later, if the start opens later.
     terms: Terms
-    order: list[str] = field(default_factory=list)  # After the start. Empty for a day without rules.
+    steps: list[Step] = field(default_factory=list)  # Empty for a day without rules.
     skipped: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -39,8 +40,12 @@ class Outset:
         assert route._timetable is not None
         skipped = route._timetable.skipped
         left_out = {at: skipped[stop.id] for at, stop in enumerate(trip.stops) if stop.id in skipped}
-        trip, order = replace(trip, skipped=trip.skipped | left_out), [leg.destination for leg in route.legs]
-        return cls(trip, route.depart, route.schedule[0].start, terms, order, skipped)
+        assert isinstance(route._drawing, OnMap)
+        steps = [
+            Step(leg.destination, path) for leg, path in zip(route.legs, route._drawing.paths, strict=True)
+        ]
+        trip = replace(trip, skipped=trip.skipped | left_out)
+        return cls(trip, route.depart, route.schedule[0].start, terms, steps, skipped)
 
     def begin(self, weights: Weights, rules: Rules, seed: int) -> tuple[Course, Timekeeper]:
         trip = self.trip
@@ -51,6 +56,5 @@ class Outset:
             log.starts[""] = self.leave
         stops = {trip.stops[position].id: trip.stops[position] for position in trip.kept}
         course.keeper = Timekeeper(stops, course.end and course.end[0], self.terms, log)
-        if self.order:
-            course.follow(self.order)
+        course.adopt(self.steps.copy())
         return course, course.keeper

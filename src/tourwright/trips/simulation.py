@@ -64,7 +64,7 @@ class Scenario:
         starts = [np.array(outcome.route.order, dtype=np.int32) for outcome in best]
         outset, terms = self.outset, self.outset.terms
         # Every policy leaves at the same time, with the same stops.
-        minimize = terms.minimize if outset.order else None
+        minimize = terms.minimize if outset.steps else None
         hours = Hours(outset.depart, minimize, break_=terms.rest, ignore_hours=terms.ignore_hours)
         request = Request(self.budget.capped(math.inf), outset.depart, starts=starts, hours=hours)
         route = plan_in_traffic(roads, replace(outset.trip, may_skip=None), request)
@@ -74,7 +74,7 @@ class Scenario:
 
 def drive_each(day: Scenario, roads: TimedNetwork, policies: Iterable[str]) -> Simulation:
     trip, budget = day.outset.trip, day.budget
-    if day.outset.order and "its-tsp" in policies:
+    if day.outset.steps and "its-tsp" in policies:
         cause = "its-tsp cannot keep to hours, a break or `after`"
         if not (policies := [name for name in policies if name != "its-tsp"]):
             raise InputError(f"{cause}; choose another policy")

@@ -1,7 +1,7 @@
 """A trip as plain JSON values."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, astuple, dataclass, field
 from typing import Any
 
@@ -13,6 +13,7 @@ from tourwright.model.results.timetable import Rest
 from tourwright.roads.network.graph import Network
 from tourwright.roads.network.paths import Path, no_path
 from tourwright.roads.network.places import Place, Spot
+from tourwright.roads.network.renumbering import GONE, Renumbering
 from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.route import Leg
 from tourwright.roads.planning.snapping import Snapper
@@ -22,7 +23,9 @@ from tourwright.trips.logbook import Logbook
 from tourwright.trips.timekeeper import Terms, Timekeeper
 
 VERSION, RULED_VERSION = 1, 2  # The second adds `day`, and the hours and precedence of stops.
+SAME_SPOT = 0.01  # Of a segment.
 NO_RULES: dict[str, Any] = {"terms": astuple(Terms()), "starts": {}, "rest": None, "skipped": {}}
+Earlier = Callable[[str], Renumbering | None]  # From a fingerprint.
 
 
 @dataclass(frozen=True)
@@ -68,18 +71,18 @@ def to_json(parts: TripParts) -> dict[str, Any]:
     }
 
 
-def from_json(state: Mapping[str, Any], weights: Weights) -> TripParts:
+def from_json(state: Mapping[str, Any], weights: Weights, earlier: Earlier) -> TripParts:
     if not isinstance(state, Mapping) or state.get("version") not in (VERSION, RULED_VERSION):
         raise InputError(f"this is not the state of a trip in version {VERSION} or {RULED_VERSION}")
     try:
-        return _restored(state, weights)
+        return _restored(state, weights, earlier)
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, IndexError, OverflowError) as error:
         raise InputError(f"the trip's state is damaged: {error!r}") from None
 
 
-def _restored(state: Mapping[str, Any], weights: Weights) -> TripParts:
+def _restored(state: Mapping[str, Any], weights: Weights, earlier: Earlier) -> TripParts:
     network = weights.network
     stops = {stop.id: stop for stop in (Stop.of(record, "") for record in state["stops"])}
     snapper = Snapper(network, list(stops.values()), Snapping.of(state).snap_distance)
@@ -89,18 +92,20 @@ def _restored(state: Mapping[str, Any], weights: Weights) -> TripParts:
     ]
     start, end, ahead = state["start"], state["end"], list(state["ahead"])
     done = [leg.destination for leg in legs]
-    if state["network"] == network.fingerprint:
-        arrive, leave = (tuple(_spot(network, *spot) for spot in spots) for spots in state["here"])
-        here, loose = Place(arrive, leave), set(state["loose"])
-        if not arrive + leave:
-            raise ValueError("the vehicle is nowhere")
-        paths = [_path(network, numbers) for numbers in state["paths"]]
-    else:
+    same = state["network"] == network.fingerprint
+    renumbering = None if same else earlier(state["network"])
+    here, loose, paths = None, set(ahead), [no_path()] * (len(legs) + 1 + len(ahead))
+    if same or renumbering:
+        here, paths = _on_the_roads(state, network, renumbering)
+        # The turns that a map allows may have changed, and so may the road that is nearest to a stop.
+        planned = zip(ahead, paths[len(legs) + 1 :], strict=True)
+        broken = [id for id, path in planned if not (network.allows(path) and _ends_at(path, places[id]))]
+        loose = set(ahead if broken or here is None else state["loose"])
+    if here is None:
         try:
-            here = snapper.locate(Stop.of(state["position"], "the vehicle"))
+            here = snapper.locate(Stop.of(state["position"], "the vehicle"), moving=True)
         except InputError:
             here = places[(done or [start])[-1]]
-        loose, paths = set(ahead), [no_path()] * (len(legs) + 1 + len(ahead))
     pending = {id: place for id, place in places.items() if id not in (start, end, *done)}
     goal = None if end is None or end in done else (end, places[end])
     course = Course(weights, here, pending, goal, Rules(**state["rules"]), int(state["seed"]))
@@ -132,14 +137,38 @@ def _whereabouts(network: Network, place: Place) -> dict[str, Any]:
     return {"node": network.node_id(int((network.head if fraction else network.tail)[segment]))}
 
 
-def _spot(network: Network, segment: int, fraction: float) -> Spot:
-    if not (0 <= segment < len(network.tail) and 0 <= fraction <= 1):
+def _on_the_roads(
+    state: Mapping[str, Any], network: Network, renumbering: Renumbering | None
+) -> tuple[Place | None, list[Path]]:
+    """Where the vehicle is, unless that road is gone, and the paths."""
+    count = len(network.tail if renumbering is None else renumbering.segments)
+    arrive, leave = (tuple(_spot(count, *spot) for spot in spots) for spots in state["here"])
+    if not arrive + leave:
+        raise ValueError("the vehicle is nowhere")
+    paths = [_path(count, numbers) for numbers in state["paths"]]
+    if renumbering is None:
+        return Place(arrive, leave), paths
+    arrive, leave = (
+        tuple((int(renumbering.segments[at]), part) for at, part in spots) for spots in (arrive, leave)
+    )
+    gone = any(segment == GONE for segment, _ in arrive + leave)
+    return None if gone else Place(arrive, leave), list(map(renumbering.path, paths))
+
+
+def _ends_at(path: Path, place: Place) -> bool:
+    return len(path) == 0 or any(abs(path[-1, 1] - sum(spot)) < SAME_SPOT for spot in place.arrive)
+
+
+def _spot(count: int, segment: int, fraction: float) -> Spot:
+    if not (0 <= segment < count and 0 <= fraction <= 1):
         raise ValueError("the vehicle is not on the map")
     return int(segment), float(fraction)
 
 
-def _path(network: Network, numbers: list[float]) -> Path:
+def _path(count: int, numbers: list[float]) -> Path:
     path = np.array(numbers, dtype=np.float64).reshape(-1, 2)
-    if not ((path[:, 0] >= 0) & (path[:, 0] < path[:, 1]) & (path[:, 1] <= len(network.tail))).all():
+    if not (
+        (path[:, 0] >= 0) & (path[:, 0] <= path[:, 1]) & (path[:, 0] < count) & (path[:, 1] <= count)
+    ).all():
         raise ValueError("a path is not on the map")
     return path

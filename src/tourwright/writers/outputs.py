@@ -47,6 +47,7 @@ OUTPUTS = {
         ".geojson": "route_tour:format_route_geojson",
         ".gpx": "route_tour:format_route_gpx",
         ".html": "pages.route:format_route_page",
+        ".txt": "route_summaries:format_directions",
         ".vroom.json": "route_tour:format_route_vroom",
     },
     "simulation": {

@@ -1,5 +1,6 @@
 """The lines that the terminal shows of a route or a simulation."""
 
+from tourwright.model.errors import InputError
 from tourwright.model.values import clock_text
 from tourwright.roads.planning.route import Route
 from tourwright.trips.outcomes import Simulation
@@ -24,10 +25,15 @@ def describe_route(route: Route) -> str:
         legs[10:-5] = [f"  … {len(legs) - 15:,} more; -o FILE.csv lists them all"]
     if route._timetable is not None:
         legs = schedules.listing(tour)
+    shortest = ", the shortest found" * ("shortest" in route._notes)
+    farthest, moved = max(route.moved.items(), key=lambda entry: entry[1], default=("", 0.0))
     facts = {
         "duration": cost_in_words(tour),
         **schedules.facts(tour),
-        "distance": route.meters is not None and amount(route.meters, "m"),
+        "distance": route.meters is not None
+        and amount(route.meters, "m") + (", proven shortest" if shortest and route.optimal else shortest),
+        "moved": moved >= 1
+        and f"each stop at most {amount(round(moved), 'm')} to its road ({shortened(farthest, 32)})",
         "skipped": shortened(", ".join(route.skipped), 200),
         "method": method_in_words(tour),
         **route._notes.get("details", {}),
@@ -35,6 +41,18 @@ def describe_route(route: Route) -> str:
     return "\n".join(
         [headline(tour), *(f"  {name:10}{text}" for name, text in facts.items() if text), "", *legs]
     )
+
+
+def format_directions(route: Route) -> str:
+    """A driver's sheet: each leg, turn by turn."""
+    if (directions := route.directions()) is None:
+        raise InputError("directions need a map with latitudes and longitudes")
+    tour = as_tour(route)
+    names, lines = [" ".join(tour.problem.label(stop).split()) for stop in route.order], [headline(tour)]
+    for at, (leg, steps) in enumerate(zip(route.legs, directions, strict=True)):
+        lines += ["", f"{names[at]} to {names[(at + 1) % len(names)]}, arriving at {clock_text(leg.arrival)}"]
+        lines += [f"  {amount(round(step.meters), 'm'):>9}  {step.text}" for step in steps]
+    return "\n".join(lines) + "\n"
 
 
 def describe_simulation(simulation: Simulation) -> str:

@@ -34,20 +34,23 @@ class _DrivenTour(Tour):
 def as_tour(route: Route) -> Tour:
     """With the user's own rows, the coordinates of the stops if the map has any, and the streets."""
     problem = replace(route._problem or problem_of(list(route._stops)), unit="s")
-    if route._drawing is not None and (lines := route.lines()) is not None:
-        network, streets = route._drawing.network, dict(zip(route.order, lines, strict=False))
+    if route._drawing is not None and route._drawing.points is not None:
+        streets = dict(zip(route.order, route.lines() or (), strict=False))
         points = np.array([(stop.lat or 0.0, stop.lon or 0.0) for stop in route._stops])
-        for position, place in zip(route.order, route._drawing.places, strict=True):
+        for position, point in zip(route.order, route._drawing.points, strict=True):
             if route._stops[position].node is not None:
-                points[position] = place.lat_lon(network)
+                points[position] = point
         problem = replace(
             problem, points=points, metric="great-circle", trace=lambda origin, _: Leg(streets[origin])
         )
+    shared = {field.name: getattr(route, field.name) for field in fields(Answer)}
+    # A tour's cost is its time, of which the shortest route proves nothing.
+    shared["optimal"] &= "shortest" not in route._notes
     return _DrivenTour(
         problem=problem,
         positions=np.array(route.order, dtype=np.int32),
         leg_seconds=np.array([leg.seconds for leg in route.legs]),
-        **{shared.name: getattr(route, shared.name) for shared in fields(Answer)},
+        **shared,
     )
 
 
@@ -71,6 +74,7 @@ def _schedule(route: Route) -> dict[str, list[Any]]:
         "leg_to_next_m": [*meters, None if route.meters is None else 0.0][:count],
         "arrival": list(map(clock_text, arrivals)),
         "arrival_s": list(map(json_number, arrivals)),
+        **({"moved_m": [moved.get(id) for id in route.ids]} if (moved := route.moved) else {}),
     }
 
 
@@ -78,11 +82,11 @@ def format_route_geojson(route: Route) -> str:
     """A line for each leg, then a point for each stop."""
     collection = json.loads(format_geojson(as_tour(route), _schedule(route)))
     legs = []
-    for leg, line in zip(route.legs, route.lines() or (), strict=False):
+    for leg, line in zip(route._leg_records(), route.lines() or (), strict=False):
         pieces = [piece.tolist() for piece in cut_at_seam(line)]
         kind, coordinates = ("LineString", pieces[0]) if len(pieces) == 1 else ("MultiLineString", pieces)
         geometry = {"type": kind, "coordinates": coordinates}
-        legs.append({"type": "Feature", "geometry": geometry, "properties": leg.to_dict()})
+        legs.append({"type": "Feature", "geometry": geometry, "properties": leg})
     points = [feature for feature in collection["features"] if feature["geometry"]["type"] == "Point"]
     for point in points:
         # A stop at a node that the map lacks is nowhere.

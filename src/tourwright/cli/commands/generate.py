@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tourwright.cli.flags import argument, flag
-from tourwright.cli.reading import open_map
+from tourwright.cli.reading import check_vehicle, open_map
 from tourwright.model.errors import InputError
-from tourwright.model.options import MapChoice
+from tourwright.model.options import HOW_TO_GET_A_MAP, MapChoice
 
 if TYPE_CHECKING:
     from tourwright.model.problem import Problem
@@ -48,11 +48,13 @@ def command(
     from tourwright.writers.outputs import suffix_among
 
     map = roads.map
+    check_vehicle(roads)
     if stops is None and map is None:
-        raise InputError("give the number of stops, or --map for a day of traffic")
+        raise InputError(f"give the number of stops, or --map for a day of traffic. {HOW_TO_GET_A_MAP}")
     if stops is not None and (incidents is not None or around is not None):
         raise InputError(
-            "--incidents and --around shape a day of traffic; give --map, and no number of stops"
+            "--incidents and --around shape a day of traffic; give --map, and no number of stops. "
+            + HOW_TO_GET_A_MAP
         )
     if map is not None and kind != "uniform":
         raise InputError("--kind is for stops in the plane, not on a map")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from tourwright.cli.flags import flag
-from tourwright.cli.reading import check_profile, open_map
+from tourwright.cli.reading import check_vehicle, open_map
 from tourwright.cli.terminal import printable
 from tourwright.model.errors import import_extra
 from tourwright.model.options import MapChoice
@@ -52,7 +52,7 @@ def command(
         "half_life": number(half_life, "--half-life", 0.1, 1e7),
         "refresh": number(refresh, "--refresh", 0.1, 3600),
     }
-    check_profile(roads)
+    check_vehicle(roads)
     map, profile = roads.map, roads.profile
     if data is None:
         name = "town" if map is None else f"{Path(map).name}-{profile or 'car'}"

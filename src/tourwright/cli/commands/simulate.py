@@ -5,7 +5,7 @@ from typing import Annotated
 
 from tourwright.cli.flags import argument
 from tourwright.cli.output import Output
-from tourwright.cli.reading import Reading
+from tourwright.cli.reading import MapReading
 from tourwright.cli.terminal import since_start, warn
 from tourwright.model.errors import InputError
 from tourwright.model.options import Day, Effort, EndsChoice, Policies, Rules
@@ -23,7 +23,7 @@ def command(
     rules: Rules,
     effort: Effort,
     ends: EndsChoice,
-    reading: Reading,
+    reading: MapReading,
     output: Output,
 ) -> None:
     """Drive a round under each policy, through traffic that is revealed as time passes."""

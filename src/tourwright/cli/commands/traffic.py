@@ -7,7 +7,7 @@ from tourwright.cli.flags import argument, flag
 from tourwright.cli.reading import open_map
 from tourwright.cli.terminal import printable
 from tourwright.model.errors import InputError
-from tourwright.model.options import MapChoice
+from tourwright.model.options import HOW_TO_GET_A_MAP, MapChoice
 
 RANK = 55
 
@@ -35,9 +35,11 @@ def command(
     ],
 ) -> None:
     """Learn a day of traffic from GPS traces, for route and simulate."""
+    import numpy as np
+
     from tourwright.model.results.base import JSON_VERSION
     from tourwright.model.values import number
-    from tourwright.probes.learning import DAY, match_traces, typical_day
+    from tourwright.probes.learning import DAY, match_traces, time_factor, typical_day
     from tourwright.readers.tables.timestamps import zone_named
     from tourwright.readers.traffic.traces import read_traces
     from tourwright.writers.atomic import check_writable, write_atomically
@@ -50,11 +52,17 @@ def command(
     suffix_among(output, [".csv"])
     check_writable(output, [*traces, roads.map])
     fixes = [trace for file in traces for trace in read_traces(file, interval=interval, zone=zone)]
-    network = open_map(roads).network
+    network = open_map(
+        roads, lambda: np.array([fix[1:] for trace in fixes for fix in trace[:1]]).reshape(-1, 2)
+    ).network
     matched = match_traces(network, fixes)
     drives = [drive for trace in matched for drive in trace]
     if not drives:
-        advice = "give --map" if roads.map is None else "check the map, and that lat and lon are not swapped"
+        advice = (
+            f"give --map. {HOW_TO_GET_A_MAP}"
+            if roads.map is None
+            else "check the map, and that lat and lon are not swapped"
+        )
         raise InputError(f"no trace follows the map's roads; {advice}")
     day = typical_day(network, drives, step=step, zone=zone)
     text = format_timeline(network, day)
@@ -65,10 +73,12 @@ def command(
         "matched_traces": sum(bool(trace) for trace in matched),
         "matched_seconds": round(sum(drive.end - drive.start for drive in drives)),
         "rows": text.count("\n") - 1,
+        "time_factor": round(time_factor(network, drives) * (roads.time_factor or 1), 2),
         "version": JSON_VERSION,
     }
     summary = (
         f"Matched {facts['matched_traces']:,} of {len(fixes):,} traces, with "
-        f"{amount(facts['matched_seconds'], 's')} of driving. Wrote {facts['rows']:,} rows to {output}"
+        f"{amount(facts['matched_seconds'], 's')} of driving. Wrote {facts['rows']:,} rows to {output}\n"
+        f"For routes without that file, these traces suggest --time-factor {facts['time_factor']:g}"
     )
     print(json.dumps(facts) if as_json else printable(summary))

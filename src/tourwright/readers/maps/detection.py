@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from tourwright.model.errors import InputError
+from tourwright.model.options import Vehicle
 from tourwright.readers.source import Source
 from tourwright.roads.network.profiles import Profile
 from tourwright.roads.network.streets import Streets
@@ -9,12 +11,14 @@ from tourwright.roads.network.streets import Streets
 HEAD = 4096
 
 
-def read_map(path: str, profile: Profile) -> Streets:
+def read_map(path: str, vehicle: Vehicle, profile: Profile | None = None) -> Streets:
+    profile = profile or Profile.of(vehicle)
     if Path(path).is_file() and (kind := _osm_kind(path)):
         from tourwright.readers.maps.osm import read_osm
 
         return read_osm(path, kind, profile)
     source = Source.open(path)
+    require_tags(vehicle, path)
     if source.text.lstrip().startswith("<"):
         from tourwright.readers.maps.osmnx import read_graphml
 
@@ -22,6 +26,13 @@ def read_map(path: str, profile: Profile) -> Streets:
     from tourwright.readers.maps.edge_list import read_edge_list
 
     return read_edge_list(source)
+
+
+def require_tags(vehicle: Vehicle, path: str | None = None) -> None:
+    if limits := vehicle.limits():
+        raise InputError(
+            f"{limits[0]} needs the tags of an OpenStreetMap file, which this map lacks", file=path
+        )
 
 
 def _osm_kind(path: str) -> str | None:

@@ -6,8 +6,7 @@ from tourwright.model.limits import LONGEST_SECONDS
 from tourwright.readers.source import Source
 from tourwright.readers.tables.delimited import read_table
 from tourwright.readers.tables.road_rows import RoadTable, is_road_header
-from tourwright.roads.network.profiles import MINOR
-from tourwright.roads.network.streets import LONGEST_ID, LONGEST_METERS, Streets
+from tourwright.roads.network.streets import LONGEST_ID, LONGEST_METERS, MINOR, Streets
 
 
 def read_edge_list(source: Source) -> Streets:

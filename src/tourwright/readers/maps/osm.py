@@ -1,61 +1,108 @@
 """OpenStreetMap extracts, as PBF or XML."""
 
+import math
 from array import array
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from tourwright.model.arrays import Floats, Integers, Nodes
+from tourwright.model.arrays import Floats, Integers
 from tourwright.model.errors import InputError, import_extra
 from tourwright.model.metrics import great_circle
-from tourwright.roads.network.profiles import Profile, rank
-from tourwright.roads.network.ragged import Groups
-from tourwright.roads.network.streets import KMH, OSM_CREDIT, Streets
+from tourwright.readers.maps.restrictions import Junctions, Restriction
+from tourwright.roads.network import quantities
+from tourwright.roads.network.profiles import Passage, Profile, Side, is_ferry, rank, street_name
+from tourwright.roads.network.streets import CLOSED, KMH, OSM_CREDIT, SIGNALS, Streets
 
-
-@dataclass(frozen=True)
-class _Restriction:
-    only: bool
-    u_turn: bool
-    from_ways: list[int]
-    via: int
-    to_ways: list[int]
+NODE_KEYS = (
+    "barrier",
+    "highway",
+    "railway",
+    "crossing",
+    "traffic_calming",
+    "maxheight",
+    "maxwidth",
+    "maxweight",
+)
+MODE_KEYS = ("access", "vehicle", "motor_vehicle", "motorcar", "bicycle", "foot")
+# They differ from way to way and decide nothing. Without them most ways have the same tags as many others.
+IDLE_KEYS = ("name", "ref", "source", "note", "created_by", "old_name", "alt_name", "wikidata", "wikipedia")
+MOST_MISSING = 0.1  # The share of its nodes that a PBF extract may lack before it is searched again.
+SIDE = [("speed", "f8"), ("level", "i1"), ("kind", "u2")]
+WAY = [
+    ("id", "i8"),
+    ("size", "i8"),
+    ("rank", "i1"),
+    ("name", "i4"),
+    ("duration", "f8"),
+    ("on", SIDE),
+    ("back", SIDE),
+]
 
 
 @dataclass
 class _Extract:
     refs: "array[int]" = field(default_factory=lambda: array("q"))  # The nodes of every way, end to end.
-    ways: list[tuple[int, int, float, float, int]] = field(default_factory=list)  # Id, size, speeds, rank.
-    restrictions: list[_Restriction] = field(default_factory=list)
-    barriers: list[int] = field(default_factory=list)
+    ways: list[tuple[Any, ...]] = field(default_factory=list)
+    names: dict[str, int] = field(default_factory=lambda: {"": 0})
+    restrictions: list[Restriction] = field(default_factory=list)
+    node_tags: dict[int, dict[str, str]] = field(default_factory=dict)
 
 
 def read_osm(path: str, kind: str, profile: Profile) -> Streets:
     """`kind` is osmium's name for the format, such as "pbf" or "osm.gz"."""
-    osmium = import_extra("osmium", "roads")
-    try:
-        extract = _scan(osmium, osmium.io.File(path, kind), profile)
-        ids, nodes = np.unique(np.frombuffer(extract.refs, dtype=np.int64), return_inverse=True)
-        lat_lon = _locate(osmium, osmium.io.File(path, kind), ids)
-    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        raise InputError(f"is not sound OpenStreetMap data: {error}", file=path) from None
+    with reading(path) as osmium:
+        objects = road_objects(osmium, osmium.io.File(path, kind))
+        extract = _scan(objects, profile)
+        refs = np.frombuffer(extract.refs, dtype=np.int64)
+        ids, nodes = np.unique(refs, return_inverse=True)
+        lat_lon = _locate(objects.node_location_storage, ids)
+        missing = np.isnan(lat_lon[:, 0])
+        if missing.any() and (kind != "pbf" or ids[0] < 0 or missing.mean() > MOST_MISSING):
+            lat_lon[missing] = _search(
+                osmium.FileProcessor(osmium.io.File(path, kind), osmium.osm.NODE), ids[missing]
+            )
     found = ~np.isnan(lat_lon[:, 0])
     if not found.any() and len(ids):
         raise InputError("has ways but none of their nodes; export the nodes too", file=path)
-    ways = np.array(
-        extract.ways, dtype=[("id", "i8"), ("size", "i8"), ("on", "f8"), ("back", "f8"), ("rank", "i1")]
-    )
-    way = np.repeat(ways, ways["size"])
-    same_way = np.diff(np.repeat(np.arange(len(ways)), ways["size"])) == 0
+    ways = np.array(extract.ways, dtype=WAY)
+    way = np.repeat(np.arange(len(ways)), ways["size"])
     # An extract cuts ways at its edge, which leaves nodes missing.
-    at = np.flatnonzero(same_way & found[nodes[:-1]] & found[nodes[1:]] & (nodes[:-1] != nodes[1:]))
-    on, back = at[way["on"][at] > 0], at[way["back"][at] > 0]
+    at = np.flatnonzero(
+        (np.diff(way) == 0) & found[nodes[:-1]] & found[nodes[1:]] & (nodes[:-1] != nodes[1:])
+    )
+    lengths = np.bincount(way[at], great_circle(lat_lon[nodes[at]], lat_lon[nodes[at + 1]]), len(ways))
+    on, back = (at[ways[side]["speed"][way[at]] > 0] for side in ("on", "back"))
     used, ends = np.unique(nodes[np.concatenate([on, back + 1, on + 1, back])], return_inverse=True)
     tail, head = ends.astype(np.int32).reshape(2, -1)
+    sides = np.concatenate([ways["on"][way[on]], ways["back"][way[back]]])
     ids, lat_lon, way = ids[used], lat_lon[used], way[np.concatenate([on, back])]
     meters = great_circle(lat_lon[tail], lat_lon[head])
+    timetabled = ways["duration"][way] * meters / np.maximum(lengths[way], 1e-9)
+    seconds, marks = np.where(timetabled > 0, timetabled, meters * KMH / sides["speed"]), sides["kind"].copy()
+    last = np.cumsum(ways["size"]) - 1
+    vias = np.isin(ways["id"], [via for restriction in extract.restrictions for via in restriction.via_ways])
+    way_ends = np.column_stack([refs[(last - ways["size"] + 1)[vias]], refs[last[vias]]])
+    junctions = Junctions(
+        ids, tail, head, ways["id"][way], dict(zip(ways["id"][vias].tolist(), way_ends.tolist(), strict=True))
+    )
+    banned = [run for restriction in extract.restrictions for run in junctions.banned(restriction)]
+    gate, passages = np.zeros(len(tail), dtype=np.int8), dict(_passages(extract, ids, profile))
+    for segment in np.flatnonzero(np.isin(ids, list(passages))[head]).tolist():
+        passage = passages[int(ids[head[segment]])]
+        applies = passage.side != ("backward" if segment < len(on) else "forward")
+        gate[segment] = passage.level % CLOSED
+        seconds[segment] += passage.seconds * applies
+        marks[segment] |= passage.kind if applies else passage.kind & ~SIGNALS
+    banned += [
+        run
+        for node, passage in passages.items()
+        if passage.level == CLOSED
+        for run in junctions.through(node)
+    ]
     return Streets(
         ids=ids,
         junctions=np.zeros(len(ids), dtype=bool),
@@ -63,85 +110,112 @@ def read_osm(path: str, kind: str, profile: Profile) -> Streets:
         tail=tail,
         head=head,
         meters=meters,
-        seconds=meters * KMH / np.concatenate([way["on"][: len(on)], way["back"][len(on) :]]),
-        rank=way["rank"].copy(),
+        seconds=seconds,
+        rank=ways["rank"][way],
+        delays=profile.delays,
+        kind=marks,
+        level=sides["level"].copy(),
+        gate=gate,
+        name=ways["name"][way],
+        names=list(extract.names),
+        banned=banned,
         credit=OSM_CREDIT,
-        banned=np.array(list(_banned(extract, ids, tail, head, way["id"])), dtype=np.int32).reshape(-1, 2),
+        unknown=dict(profile.access.unknown.most_common()),
     )
 
 
-def _scan(osmium: Any, file: Any, profile: Profile) -> _Extract:
-    extract = _Extract()
-    wanted = (
-        osmium.filter.KeyFilter(key).enable_for(kind)
-        for key, kind in (
-            ("barrier", osmium.osm.NODE),
-            ("highway", osmium.osm.WAY),
-            ("type", osmium.osm.RELATION),
-        )
-    )
-    processor = osmium.FileProcessor(file)
-    for keep in wanted:
-        processor.with_filter(keep)
-    for item in processor:
+@contextmanager
+def reading(path: str) -> Iterator[Any]:
+    """Gives osmium, and turns its errors into ours."""
+    osmium = import_extra("osmium", "roads")
+    try:
+        yield osmium
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise InputError(f"is not sound OpenStreetMap data: {error}", file=path) from None
+
+
+def road_objects(osmium: Any, file: Any) -> Any:
+    """Passes over whatever has no bearing on the roads, but keeps the location of every node."""
+    processor = osmium.FileProcessor(file).with_locations()
+    keys = {
+        osmium.osm.NODE: (*NODE_KEYS, *MODE_KEYS, *(f"{key}:conditional" for key in MODE_KEYS)),
+        osmium.osm.WAY: ("highway", "route"),
+        osmium.osm.RELATION: ("type",),
+    }
+    for kind, wanted in keys.items():
+        processor.with_filter(osmium.filter.KeyFilter(*wanted).enable_for(kind))
+    return processor
+
+
+def _scan(objects: Any, profile: Profile) -> _Extract:
+    extract, unknown = _Extract(), profile.access.unknown
+    known: dict[tuple[tuple[str, str], ...], tuple[tuple[Side, Side], list[str]]] = {}
+    for item in objects:
+        if item.deleted:
+            continue
         tags = dict(item.tags)
         if item.is_way():
-            on, back = profile.way_speeds(tags)
-            if on or back:
+            key = tuple(pair for pair in tags.items() if pair[0] not in IDLE_KEYS)
+            if key not in known:
+                known[key] = profile.sides_and_faults(tags)
+            sides, faults = known[key]
+            for fault in faults:
+                unknown[fault] += 1
+            if (sides[0].speed or sides[1].speed) and len(item.nodes):
                 extract.refs.extend([node.ref for node in item.nodes])
-                extract.ways.append((item.id, len(item.nodes), on, back, rank(tags)))
-        elif item.is_node():
-            if profile.blocks(tags):
-                extract.barriers.append(item.id)
-        elif item.is_relation() and (rule := profile.restriction(tags)):
-            members = [(member.role, member.type, member.ref) for member in item.members]
-            from_ways, via, to_ways = (
-                [ref for *kind, ref in members if kind == sought]
-                for sought in (["from", "w"], ["via", "n"], ["to", "w"])
-            )
-            if len(via) == 1 and to_ways:
-                extract.restrictions.append(
-                    _Restriction(
-                        rule.startswith("only_"), rule.endswith("_u_turn"), from_ways, via[0], to_ways
-                    )
+                name = extract.names.setdefault(street_name(tags), len(extract.names))
+                extract.ways.append(
+                    (item.id, len(item.nodes), rank(tags), name, _duration(tags, profile), *sides)
                 )
+        elif item.is_node():
+            extract.node_tags[item.id] = tags
+        elif item.is_relation() and tags["type"].startswith("restriction"):
+            members = [(member.role, member.type, member.ref) for member in item.members]
+            starts, nodes, ways, ends = (
+                [ref for *kind, ref in members if kind == sought]
+                for sought in (["from", "w"], ["via", "n"], ["via", "w"], ["to", "w"])
+            )
+            for rule in profile.turn_rules(tags, via_ways=len(nodes) != 1):
+                if (restriction := Restriction(rule, starts, nodes, ways, ends)).is_whole:
+                    extract.restrictions.append(restriction)
+                else:
+                    unknown["restriction without its from, via or to"] += 1
     return extract
 
 
-def _locate(osmium: Any, file: Any, ids: Integers) -> Floats:
-    """NaN for a node that the file lacks.
+def _duration(tags: dict[str, str], profile: Profile) -> float:
+    if not is_ferry(tags) or "duration" not in tags:
+        return math.nan
+    if math.isnan(seconds := quantities.duration(tags["duration"].strip())):
+        profile.access.note("duration", tags)
+    return seconds
 
-    osmium's own store of locations needs nodes to come before their ways and to have positive ids. Files from
-    Overpass and from editors break those rules.
-    """
-    places: dict[int, tuple[float, float]] = {}
+
+def _passages(extract: _Extract, ids: Integers, profile: Profile) -> Iterator[tuple[int, Passage]]:
+    tagged = np.array(list(extract.node_tags), dtype=np.int64)
+    for node in tagged[np.isin(tagged, ids)].tolist():
+        if (passage := profile.passage(extract.node_tags[node]))[:3] != Passage()[:3]:
+            yield node, passage
+
+
+def _locate(store: Any, ids: Integers) -> Floats:
+    """NaN for a node that osmium's store lacks."""
+    places = array("d")
+    for node in ids.tolist():
+        try:
+            location = store.get(node if node > 0 else 0)
+            places.extend(
+                (location.lat, location.lon) if location.valid() and node > 0 else (math.nan, math.nan)
+            )
+        except KeyError:
+            places.extend((math.nan, math.nan))
+    return np.array(places).reshape(-1, 2)
+
+
+def _search(nodes: Any, ids: Integers) -> Floats:
+    """The store needs nodes to be sorted and to have positive ids. Overpass and editors break those rules."""
     wanted = set(ids.tolist())
-    for node in osmium.FileProcessor(file, osmium.osm.NODE):
-        if node.id in wanted and (location := node.location).valid():
-            places[node.id] = (location.lat, location.lon)
-    return np.array([places.get(node, (np.nan, np.nan)) for node in ids.tolist()]).reshape(-1, 2)
-
-
-def _banned(
-    extract: _Extract, ids: Integers, tail: Nodes, head: Nodes, way: Integers
-) -> Iterator[tuple[int, int]]:
-    entering, leaving = Groups.of(head, len(ids)), Groups.of(tail, len(ids))
-
-    def turns_at(node_id: int) -> list[tuple[int, int]]:
-        node = int(np.searchsorted(ids, node_id))
-        if node == len(ids) or ids[node] != node_id:
-            return []
-        return [(into, out) for into in entering[node].tolist() for out in leaving[node].tolist()]
-
-    for barrier in extract.barriers:
-        yield from ((into, out) for into, out in turns_at(barrier) if head[out] != tail[into])
-    for rule in extract.restrictions:
-        turns = [(into, out) for into, out in turns_at(rule.via) if way[into] in rule.from_ways]
-        named = [(into, out) for into, out in turns if way[out] in rule.to_ways]
-        if len(named) > 1 and rule.from_ways == rule.to_ways:
-            # A way that runs through the junction leads into itself twice: straight on, and turning round.
-            named = [(into, out) for into, out in named if (head[out] == tail[into]) == rule.u_turn]
-        if not rule.only:
-            yield from named
-        elif named:  # An "only" into a road that the map lacks would leave no way on.
-            yield from (turn for turn in turns if turn not in named)
+    places = {node.id: (node.lat, node.lon) for node in nodes if node.id in wanted and node.location.valid()}
+    return np.array([places.get(node, (np.nan, np.nan)) for node in ids.tolist()])

@@ -17,11 +17,20 @@ from tourwright.readers.safe_xml import Element, parse_xml
 from tourwright.readers.source import Source
 from tourwright.roads.network import profiles
 from tourwright.roads.network.profiles import Profile
-from tourwright.roads.network.streets import KMH, LONGEST_ID, LONGEST_METERS, OSM_CREDIT, Streets
+from tourwright.roads.network.streets import (
+    KMH,
+    LONGEST_ID,
+    LONGEST_METERS,
+    OSM_CREDIT,
+    SIGNALS,
+    UNSIGNED,
+    Streets,
+)
 
 Attributes = Mapping[str, Any]
 Edge = tuple[str, str, Attributes, int | None]  # With its line in the file.
 Point = tuple[float, float]
+TAGS = ("highway", "maxspeed", "junction", "tunnel", "name", "ref")
 
 
 def read_graph(graph: Any, profile: Profile) -> Streets:
@@ -68,6 +77,7 @@ def _streets(
     numbers = {node: number for number, node in enumerate(nodes)}
     bends: dict[tuple[Any, ...], range] = {}
     segments: list[tuple[float, ...]] = []
+    names, timed = {"": 0}, False
     for tail, head, data, line in edges:
         try:
             if tail not in numbers or head not in numbers:
@@ -78,14 +88,21 @@ def _streets(
                 line_points = np.array([points[node] for node in chain])
                 lengths = great_circle(line_points[:-1], line_points[1:]) + 1e-9
                 shares, length = (lengths / lengths.sum()).tolist(), float(lengths.sum())
-            meters, seconds, rank = _pace(data, length, profile)
+            tags = _tags(data)
+            meters, seconds, signed = _pace(data, tags, length, profile)
         except InputError as fault:
             raise error(f"the edge from {tail[:40]!r} to {head[:40]!r}: {fault.cause}", line) from None
+        timed |= signed is None
+        kind = profiles.kind_of(tags) | UNSIGNED * (signed is False)
+        facts = profiles.rank(tags), kind, names.setdefault(profiles.street_name(tags), len(names))
         for way, parts in [(chain, shares), (chain[::-1], shares[::-1])][: 1 if directed else 2]:
             segments += [
-                (*way[at : at + 2], meters * share, seconds * share, rank) for at, share in enumerate(parts)
+                (*way[at : at + 2], meters * share, seconds * share, *facts) for at, share in enumerate(parts)
             ]
-    tails, heads, all_meters, all_seconds, ranks = np.array(segments, dtype=np.float64).reshape(-1, 5).T
+    tails, heads, all_meters, all_seconds, ranks, kinds, named = (
+        np.array(segments, dtype=np.float64).reshape(-1, 7).T
+    )
+    signals = [numbers[node] for node, data in nodes.items() if str(data.get("highway")) == "traffic_signals"]
     return Streets(
         ids=np.array(list(nodes), dtype=str),
         junctions=np.arange(len(points or nodes)) < len(nodes),
@@ -95,6 +112,11 @@ def _streets(
         meters=all_meters,
         seconds=all_seconds,
         rank=ranks.astype(np.int8),
+        delays=None if timed or points is None else profile.delays,
+        kind=(kinds + SIGNALS * np.isin(heads, signals)).astype(np.uint16),
+        name=named.astype(np.int32),
+        names=list(names),
+        unknown=dict(profile.access.unknown.most_common()),
         credit=OSM_CREDIT if any("osmid" in edge[2] for edge in edges) else "",
     )
 
@@ -143,22 +165,32 @@ def _chain(
     return [ends[0], *fresh, ends[1]]
 
 
-def _pace(data: Attributes, length: float, profile: Profile) -> tuple[float, float, int]:
-    """Metres, seconds and rank. `travel_time` and `speed_kph` are what OSMnx works out for cars."""
-    given = {key: value for key, value in data.items() if values.is_given(value)}
-    # Where OSMnx merged several ways into one edge, a tag is a list, or the text of one.
-    tags = {
-        key: re.sub(r"[][\"']", "", str(given.get(key, ""))).replace(",", ";")
-        for key in ("highway", "maxspeed")
+def _tags(data: Attributes) -> dict[str, str]:
+    """Where OSMnx merged several ways into one edge, a tag is a list, or the text of one."""
+    texts = {key: str(data[key]) for key in TAGS if values.is_given(data.get(key))}
+    return {
+        key: re.sub(r"[\"']?, [\"']?", ";", text.strip("[]\"'")) if text.startswith("[") else text
+        for key, text in texts.items()
     }
+
+
+def _pace(
+    data: Attributes, tags: dict[str, str], length: float, profile: Profile
+) -> tuple[float, float, bool | None]:
+    """Metres, seconds, and whether a tag gave the limit: None if the edge has a time of its own.
+
+    `travel_time` and `speed_kph` are what OSMnx works out for cars.
+    """
+    given = {key: value for key, value in data.items() if values.is_given(value)}
     for key in ("length", "meters"):
         length = values.number(given[key], f"`{key}`", 0, LONGEST_METERS) if key in given else length
     for key in ("seconds", "travel_time")[: 2 if profile.name == "car" else 1]:
         if key in given:
-            return length, values.number(given[key], f"`{key}`", 0, LONGEST_SECONDS), profiles.rank(tags)
+            return length, values.number(given[key], f"`{key}`", 0, LONGEST_SECONDS), None
     if np.isnan(length):
         raise InputError("it has no `seconds`, `travel_time` or `length`")
-    speed = profile.limited(profile.speeds.get(profiles.road_class(tags), profile.speeds["road"]), tags)
+    signed: bool | None
+    speed, signed = profile.speed(tags)
     if profile.name == "car" and "speed_kph" in given:
-        speed = values.number(given["speed_kph"], "`speed_kph`", 0.1, 1000)
-    return length, values.number(length * KMH / speed, "its time", 0, LONGEST_SECONDS), profiles.rank(tags)
+        speed, signed = values.number(given["speed_kph"], "`speed_kph`", 0.1, 1000), None
+    return length, values.number(length * KMH / speed, "its time", 0, LONGEST_SECONDS), signed

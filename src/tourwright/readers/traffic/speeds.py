@@ -1,6 +1,7 @@
 """Traffic tables: OSRM's headerless `from_node,to_node,km/h`, or one with a header and perhaps times."""
 
 import os
+import re
 import warnings
 from typing import Any
 
@@ -18,18 +19,22 @@ from tourwright.roads.network.graph import Network
 from tourwright.roads.traffic.rows import ALWAYS, FASTEST, TrafficRows, resolve
 from tourwright.roads.traffic.timeline import Timeline
 
+# Any row may go on with a rate, and then with a comment in which quotes mean nothing.
+OSRM_ROW = re.compile(r"^(\d+,\d+),([\d.]+)(?:,([\d.]*)(?:,[^\r\n]*)?)?(?=\r?$)", re.MULTILINE)
+
 
 def read_traffic(path: str | os.PathLike[str]) -> TrafficRows:
     source = Source.open(path)
     if not source.text.strip():
         return TrafficRows.of([])
+    if OSRM_ROW.match(source.text):
+        source = Source(source.name, OSRM_ROW.sub(_speed_alone, source.text).encode(), "utf-8")
     table = read_table(source, is_road_header)
     headed = table.header is not None and is_road_header(table.header)
     if not headed and (table.header is not None or len(table.columns) < 3):
         raise source.error(
             "is not traffic: give rows of from_node,to_node,km/h, or a header with `from` and `to`"
         )
-    # OSRM's files may go on with a rate and a comment, which say nothing of the time taken.
     roads = RoadTable(table, () if headed else ("from", "to", "speed"))
     if not {"speed", "seconds"} & roads.columns.keys():
         raise source.error("needs a column `speed` (km/h) or `seconds`")
@@ -46,6 +51,11 @@ def read_traffic(path: str | os.PathLike[str]) -> TrafficRows:
         times=_times(roads),
         error=table.error,
     )
+
+
+def _speed_alone(row: re.Match[str]) -> str:
+    """A rate says nothing of the time taken, except that 0 closes the road."""
+    return f"{row[1]},{0 if parse_number(row[3] or '', '.') == 0 else row[2]}"
 
 
 def _warn_of_unused_times(roads: RoadTable) -> None:

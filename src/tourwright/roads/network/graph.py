@@ -1,23 +1,23 @@
 """The prepared road network, which never changes."""
 
+import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tourwright.model.arrays import Floats, Integers, Nodes
-from tourwright.model.errors import import_extra
+from tourwright.model.arrays import Flags, Floats, Integers, Nodes
+from tourwright.roads._kernels import Contraction
 from tourwright.roads.network import paths
 from tourwright.roads.network.paths import Path
-from tourwright.roads.network.profiles import MINOR
 from tourwright.roads.network.ragged import Groups, ranges
-
-if TYPE_CHECKING:
-    from tourwright.roads.network.spatial import SpatialIndex
+from tourwright.roads.network.spatial import Grid, SpatialIndex
+from tourwright.roads.network.streets import MINOR, Kinds
+from tourwright.roads.network.turns import Turns
 
 Bounds = tuple[float, float, float, float]  # South, west, north, east.
 NO_NODE = -1
@@ -29,24 +29,30 @@ class Network:
     """Three layers, each a directed graph.
 
     A *segment* joins two nodes of the map. A *link* is the chain of segments from one junction to the next.
-    Searches run on *arcs* between vertices: arc i is link i, and the arcs past the links are the allowed
-    turns at junctions that ban some. Such a junction has a vertex for each link's end, and others one.
+    Searches run on the *turns* between links.
     """
 
     fingerprint: str  # Equal for networks whose segments are numbered alike.
     credit: str  # What a picture of the map must say of its source.
+    texts: NDArray[np.uint8]  # JSON, which `names` and `unknown_tags` read.
     ids: NDArray[Any]  # Sorted. Nodes past these only give a road its shape.
-    lat_lon: Floats | None
+    lat_lon: Floats | None = None
     tail: Nodes
     head: Nodes
     meters: Floats
-    seconds: Floats  # Without traffic.
+    seconds: Floats  # The map's own: without traffic, and without turns.
     rank: NDArray[np.int8]
+    kind: Kinds
+    name: Nodes
     link_first: Nodes
-    arc_tail: Nodes
-    arc_head: Nodes
     component: Nodes  # Of each link: the set of links that all reach each other, or -1 for a stub.
+    turns: Turns
+    turn_round: Floats  # Seconds, by rank.
     contraction_order: Nodes
+    leaving: Groups  # The segments, by node.
+    entering: Groups
+    grid: Grid | None = None
+    avoided: str = ""  # For messages.
 
     def __getstate__(self) -> dict[str, Any]:
         # What is made on first use is made again by whichever process needs it.
@@ -66,24 +72,41 @@ class Network:
         return np.repeat(np.arange(self.link_count, dtype=np.int32), np.diff(self.link_first))
 
     @cached_property
-    def leaving(self) -> Groups:
-        return Groups.of(self.tail, self.node_count)
+    def has_turns(self) -> bool:
+        """Whether turning takes time, so that it matters which way a vehicle faces."""
+        return bool(self.turn_round.any())
 
     @cached_property
-    def entering(self) -> Groups:
-        return Groups.of(self.head, self.node_count)
+    def names(self) -> list[str]:
+        return list(json.loads(self.texts.tobytes())[0])
 
     @cached_property
-    def hierarchy(self) -> Any:
-        arrays = (self.contraction_order, self.arc_tail, self.arc_head)
-        return import_extra("routingkit_cch", "roads").CCH(*(array.tolist() for array in arrays), False)
+    def unknown_tags(self) -> dict[str, int]:
+        return dict(json.loads(self.texts.tobytes())[1])
 
     @cached_property
-    def index(self) -> "SpatialIndex":
-        from tourwright.roads.network.spatial import SpatialIndex
+    def contraction(self) -> Contraction:
+        return Contraction(self.turns.first, self.turns.head, self.contraction_order)
 
-        assert self.lat_lon is not None
-        return SpatialIndex(self.lat_lon, self.tail, self.head)
+    @cached_property
+    def index(self) -> SpatialIndex:
+        assert self.grid is not None and self.lat_lon is not None
+        return SpatialIndex(self.grid, self.lat_lon, self.tail, self.head)
+
+    @cached_property
+    def usual(self) -> Floats:
+        """`seconds`, with each link's easiest turn. It is what a measured speed compares with."""
+        turns, usual = self.turns, self.seconds.copy()
+        arcs, links = turns.out_of(np.arange(self.link_count))
+        least = np.full(self.link_count, np.inf)
+        np.minimum.at(least, links, np.where(turns.fixed[arcs] > 0, np.inf, turns.delay[arcs]))
+        usual[self.link_first[1:] - 1] += np.where(least < np.inf, least, 0)
+        return usual
+
+    def slowed(self, factor: float) -> Self:
+        """With every time of the map's own multiplied."""
+        turns = replace(self.turns, delay=self.turns.delay * factor, fixed=self.turns.fixed * factor)
+        return replace(self, seconds=self.seconds * factor, turns=turns, turn_round=self.turn_round * factor)
 
     @cached_property
     def bounds(self) -> Bounds | None:
@@ -138,17 +161,70 @@ class Network:
         back = self.leaving[int(self.head[segment])]
         return list(back[self.head[back] == self.tail[segment]].tolist())
 
+    def alongside(self, segment: int) -> list[int]:
+        """The segment itself, and any others that run the same way between the same nodes."""
+        onward = self.leaving[int(self.tail[segment])]
+        return list(onward[self.head[onward] == self.head[segment]].tolist())
+
     def link_spans(self, links: NDArray[Any]) -> Path:
         return np.column_stack([self.link_first[links], self.link_first[links + 1]]).astype(np.float64)
 
     def total(self, values: Floats, path: Path) -> float:
         return float(paths.span_totals(values, path).sum())
 
-    def totals(self, values: Floats, several: Sequence[Path]) -> list[float]:
+    def totals(self, values: Floats, several: Sequence[Path], *, turning: bool = False) -> list[float]:
         """`total` for each path, in one pass."""
         owners = np.repeat(np.arange(len(several)), [len(path) for path in several])
-        sums = paths.span_totals(values, np.concatenate([paths.no_path(), *several]))
+        spans = np.concatenate([paths.no_path(), *several])
+        sums = paths.span_totals(values, spans)
+        if turning and self.has_turns:
+            sums += self.turn_times(values, spans) * (np.diff(owners, prepend=-1) == 0)
         return list(np.bincount(owners, sums, len(several)).astype(np.float64).tolist())
+
+    def durations(self, seconds: Floats, several: Sequence[Path]) -> list[float]:
+        """The time of each path, with its turns."""
+        return self.totals(seconds, several, turning=True)
+
+    def duration(self, seconds: Floats, path: Path) -> float:
+        return self.durations(seconds, [path])[0]
+
+    def turn_times(self, seconds: Floats, path: Path) -> Floats:
+        """Of the turn before each span."""
+        times = np.zeros(len(path))
+        if self.has_turns:
+            into, out, arcs, back = self._joints(path)
+            delays = self.turns.delay[arcs[arcs >= 0]]
+            times[1:][arcs >= 0] = delays * (seconds[into] == self.seconds[into])[arcs >= 0]
+            times[1:][back] = self.turn_round[self.rank[out[back]]].astype(np.float32)
+        return times
+
+    def allows(self, path: Path) -> bool:
+        """Whether each turn is legal, and no restricted road is a short cut."""
+        vertex = None
+        for segment, last in zip(
+            *(ends.tolist() for ends in paths.end_segments(paths.without_stills(path))), strict=True
+        ):
+            link = self.link[segment]
+            onward = (
+                [link]
+                if vertex is None
+                else self.turns.head[self.turns.first[vertex] : self.turns.first[vertex + 1]]
+            )
+            vertex = next((head for head in onward if self.turns.link[head] == link), None)
+            if vertex is None or self.link[last] != link:
+                return False
+        return True
+
+    def _joints(self, path: Path) -> tuple[Integers, Integers, Integers, Flags]:
+        """Between each span and the next: the two segments, the arc or -1, and whether it turns round."""
+        firsts, lasts = paths.end_segments(path)
+        into, out = lasts[:-1], firsts[1:]
+        arcs = self.turns.between(self.link[into], self.link[out])
+        at_junction = (path[:-1, 1] >= self.link_first[self.link[into] + 1] - 2 * paths.HAIR) & (
+            path[1:, 0] == self.link_first[self.link[out]]
+        )
+        back = (self.tail[into] == self.head[out]) & (self.head[into] == self.tail[out])
+        return into, out, np.where(at_junction, arcs, -1), back
 
     def points(self, segments: NDArray[Any], fractions: Floats) -> Floats:
         assert self.lat_lon is not None

@@ -1,155 +1,117 @@
-"""Fastest paths between places, on routingkit-cch's customizable contraction hierarchy.
-
-The library's queries and updaters belong to the thread that made them, and no update is allowed while a query
-exists. So each lives for one call only, and the caller holds a lock.
-"""
+"""Fastest or shortest paths between places, on a customizable contraction hierarchy."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tourwright.model.arrays import Floats, Integers
-from tourwright.model.errors import import_extra
+from tourwright.model.errors import InputError
+from tourwright.roads._kernels import Metric
 from tourwright.roads.network.graph import Network
-from tourwright.roads.network.paths import Path, no_path, span_totals, without_stills
-from tourwright.roads.network.places import Place, Spots
-from tourwright.roads.network.ragged import Groups, ranges
+from tourwright.roads.network.paths import Path, no_path, span_totals
+from tourwright.roads.network.places import Place, Spots, path_along
+from tourwright.roads.network.ragged import ranges
 
-TICKS = 1000  # In a second. The hierarchy adds whole numbers.
-CLOSED = 2**31 - 1
-# Past this share of the links, customizing afresh is quicker than following each change.
-PARTIAL_SHARE = 0.03
+# A shortest path's price counts decimetres in its upper digits and hundredths of a second in its lower.
+DECIMETER = 2.0**28
 
 
 class Hierarchy:
-    def __init__(self, network: Network, seconds: Floats) -> None:
-        self._library = import_extra("routingkit_cch", "roads")
-        self._network, self._seconds = network, seconds
-        self._ticks = self._arc_ticks(seconds)
-        self._metric = self._library.CCHMetric(network.hierarchy, self._ticks.tolist())
+    """It adds *prices*. Unless it is for the `shortest` paths, they are seconds. Not thread-safe."""
+
+    def __init__(self, network: Network, seconds: Floats, *, shortest: bool = False) -> None:
+        if shortest and np.isnan(network.meters).any():
+            raise InputError(
+                "the map does not give every road's length, so no way is known to be the shortest"
+            )
+        self.network, self.shortest = network, shortest
+        self._metric, self._seconds = Metric(network.contraction), np.empty(0)
+        self.customize(seconds)
 
     def customize(self, seconds: Floats) -> None:
         if seconds is self._seconds:
             return
-        ticks = self._arc_ticks(seconds)
-        changed = np.flatnonzero(ticks != self._ticks)
-        if len(changed) > PARTIAL_SHARE * len(ticks):
-            self._metric.reset(ticks.tolist())
-        elif len(changed):
-            updates = dict(zip(changed.tolist(), ticks[changed].tolist(), strict=True))
-            self._library.CCHMetricPartialUpdater(self._network.hierarchy).apply(self._metric, updates)
-        self._seconds, self._ticks = seconds, ticks
+        network, self._seconds = self.network, seconds
+        turns, first = network.turns, network.link_first
+        counts, last = np.diff(turns.first), first[1:] - 1
+        own = np.repeat((seconds[last] == network.seconds[last])[turns.link], counts)
+        self._turning = self._price((turns.delay * own + turns.fixed).astype(np.float64))
+        meters = np.add.reduceat(network.meters, first[:-1]) if self.shortest else 0.0
+        links = self._price(np.add.reduceat(seconds, first[:-1]), meters)
+        self._metric.customize(np.repeat(links[turns.link], counts) + self._turning)
 
     def matrix(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Floats:
-        ends = _Ends(self._network, self._seconds, origins, destinations)
-        times = np.full((len(origins), len(destinations)), np.inf)
-        if len(ends.in_vertices):
-            self._fill(times, ends)
-        rows, columns, _, seconds = ends.along_one_link()
-        np.minimum.at(times, (rows, columns), np.rint(seconds * TICKS) / TICKS)
+        leave, arrive = Spots.to_leave(self.network, origins), Spots.to_reach(self.network, destinations)
+        shape = len(origins), len(destinations)
+        prices = self._metric.table(self._sources(leave)[0], self._targets(arrive)[0], *shape).reshape(shape)
+        outs, ins, direct = self._along_one_link(leave, arrive)
+        np.minimum.at(prices, (leave.owners[outs], arrive.owners[ins]), direct)
         columns_of: dict[Place, list[int]] = {}
         for column, place in enumerate(destinations):
             columns_of.setdefault(place, []).append(column)
         for origin, place in enumerate(origins):
-            times[origin, columns_of.get(place, [])] = 0
-        return times
+            prices[origin, columns_of.get(place, [])] = 0
+        return prices
 
     def paths(self, pairs: Sequence[tuple[Place, Place]]) -> list[Path | None]:
-        ends = _Ends(self._network, self._seconds, [pair[0] for pair in pairs], [pair[1] for pair in pairs])
-        best: list[tuple[float, Path | None]] = [(np.inf, None)] * len(pairs)
-        rows, columns, spans, seconds = ends.along_one_link()
-        for at in np.flatnonzero((rows == columns) & np.isfinite(seconds)):
-            if seconds[at] * TICKS < best[rows[at]][0]:
-                best[rows[at]] = (seconds[at] * TICKS, spans[at : at + 1])
-        query = self._library.CCHQuery(self._metric)
-        try:
-            for pair, (origin, destination) in enumerate(pairs):
-                sources, targets = ends.sources(pair), ends.targets(pair)
-                if origin == destination:
-                    best[pair] = (0, no_path())
-                elif sources and targets:
-                    ticks, vertices, arcs = _unpacked(query.run_multi(list(sources), list(targets)))
-                    if ticks < best[pair][0]:
-                        first = ends.out_spans[_spot_at(sources, vertices[0])]
-                        last = ends.in_spans[_spot_at(targets, vertices[-1])]
-                        middle = self._network.link_spans(arcs[arcs < self._network.link_count])
-                        best[pair] = (ticks, np.vstack([first, middle, last]))
-        finally:
-            del query
-        return [None if path is None else without_stills(path) for _, path in best]
+        network = self.network
+        leave = Spots.to_leave(network, [origin for origin, _ in pairs])
+        arrive = Spots.to_reach(network, [destination for _, destination in pairs])
+        (sources, source_spots), (targets, target_spots) = self._sources(leave), self._targets(arrive)
+        prices, ends, vertices = self._metric.paths(sources, targets, len(pairs))
+        drives = {
+            pair: (source_spots[source], between, target_spots[target])
+            for pair, ((source, target, _), between) in enumerate(
+                zip(ends.tolist(), np.split(vertices, np.cumsum(ends[:-1, 2])), strict=True)
+            )
+            if source >= 0
+        }
+        for out, into, price in zip(*self._along_one_link(leave, arrive), strict=True):
+            if (pair := leave.owners[out]) == arrive.owners[into] and np.inf > price <= prices[pair]:
+                prices[pair], drives[pair] = price, (out, vertices[:0], into)
+        found: list[Path | None] = [None] * len(pairs)
+        for pair, (out, between, into) in drives.items():
+            found[pair] = path_along(
+                network, pairs[pair][0], leave.links[out], leave.points[out], between, arrive.points[into]
+            )
+        return [no_path() if a == b else path for (a, b), path in zip(pairs, found, strict=True)]
 
-    def _fill(self, times: Floats, ends: "_Ends") -> None:
-        """With the drives that pass a vertex."""
-        reached, first = np.unique(ends.arrive.owners, return_index=True)
-        targets, slots = np.unique(ends.in_vertices, return_inverse=True)
-        query = self._library.CCHOneToMany(self._metric, targets.tolist())
-        try:
-            for origin in range(len(times)):
-                if sources := ends.sources(origin):
-                    row = np.array(query.distances_from_multi(list(sources)), dtype=np.float64)
-                    times[origin, reached] = np.fmin.reduceat((row[slots] + ends.in_ticks) / TICKS, first)
-        finally:
-            del query
-        times[np.isnan(times)] = np.inf
+    def _price(self, seconds: Floats, meters: Floats | float = 0.0) -> Floats:
+        return np.rint(meters * 10) * DECIMETER + np.rint(seconds * 100) if self.shortest else seconds
 
-    def _arc_ticks(self, seconds: Floats) -> Integers:
-        ticks = np.zeros(len(self._network.arc_tail), dtype=np.int64)
-        totals = np.add.reduceat(seconds, self._network.link_first[:-1])
-        ticks[: len(totals)] = np.minimum(np.rint(totals * TICKS), CLOSED)
-        return ticks
+    def _span_prices(self, starts: NDArray[Any], ends: NDArray[Any], waits: Floats | float = 0.0) -> Floats:
+        spans = np.column_stack([starts, ends])
+        meters = span_totals(self.network.meters, spans) if self.shortest else 0.0
+        return self._price(span_totals(self._seconds, spans) + waits, meters)
 
+    def _sources(self, leave: Spots) -> tuple[Floats, Integers]:
+        """To the end of the link and round each turn there, and the spot that each begins at."""
+        rest = self._span_prices(leave.points, self.network.link_first[leave.links + 1], leave.waits)
+        arcs, spots = self.network.turns.out_of(leave.links)
+        columns = leave.owners[spots], self.network.turns.head[arcs], rest[spots] + self._turning[arcs]
+        return np.column_stack(columns), spots
 
-class _Ends:
-    """The stretches from origins to the next vertex, and from the last vertex to destinations."""
+    def _targets(self, arrive: Spots) -> tuple[Floats, Integers]:
+        prices = self._span_prices(self.network.link_first[arrive.links], arrive.points)
+        spots = np.arange(len(prices)).repeat(2)
+        vertices = np.column_stack([arrive.links, self.network.turns.inward[arrive.links]]).ravel()
+        return np.column_stack([arrive.owners[spots], vertices, prices[spots]]), spots
 
-    def __init__(
-        self, network: Network, seconds: Floats, origins: Sequence[Place], destinations: Sequence[Place]
-    ) -> None:
-        self._seconds = seconds
-        self.leave = leave = Spots.of(network, [place.leave for place in origins])
-        self.arrive = arrive = Spots.of(network, [place.arrive for place in destinations])
-        self.out_spans = np.column_stack([leave.points, network.link_first[leave.links + 1]])
-        self.in_spans = np.column_stack([network.link_first[arrive.links], arrive.points])
-        self.out_ticks = np.rint(span_totals(seconds, self.out_spans) * TICKS)
-        self.in_ticks = np.rint(span_totals(seconds, self.in_spans) * TICKS)
-        self.out_vertices, self.in_vertices = network.arc_head[leave.links], network.arc_tail[arrive.links]
-        self._outs = Groups.of(leave.owners, len(origins))
-        self._ins = Groups.of(arrive.owners, len(destinations))
-
-    def sources(self, origin: int) -> dict[tuple[int, int], int]:
-        return _quickest(self._outs[origin], self.out_vertices, self.out_ticks)
-
-    def targets(self, destination: int) -> dict[tuple[int, int], int]:
-        return _quickest(self._ins[destination], self.in_vertices, self.in_ticks)
-
-    def along_one_link(self) -> tuple[Integers, Integers, Path, Floats]:
-        """The drives that pass no vertex: the origin, destination, span and seconds of each."""
-        order = np.argsort(self.arrive.links, kind="stable")
-        links = self.arrive.links[order]
-        slots, outs = ranges(links.searchsorted(self.leave.links), links.searchsorted(self.leave.links + 1))
-        ins = order[slots]
-        ahead = self.leave.points[outs] <= self.arrive.points[ins]
-        outs, ins = outs[ahead], ins[ahead]
-        spans = np.column_stack([self.leave.points[outs], self.arrive.points[ins]])
-        return self.leave.owners[outs], self.arrive.owners[ins], spans, span_totals(self._seconds, spans)
+    def _along_one_link(self, leave: Spots, arrive: Spots) -> tuple[Integers, Integers, Floats]:
+        """The drives that pass no junction: the two spots and the price of each."""
+        order = np.argsort(arrive.links, kind="stable")
+        links = arrive.links[order]
+        slots, outs = ranges(links.searchsorted(leave.links), links.searchsorted(leave.links + 1))
+        ahead = arrive.points[order[slots]] - leave.points[outs]
+        # A turn belongs to a leg that moves.
+        kept = (ahead > 0) | ((ahead == 0) & (leave.waits[outs] == 0))
+        outs, ins = outs[kept], order[slots][kept]
+        return outs, ins, self._span_prices(leave.points[outs], arrive.points[ins], leave.waits[outs])
 
 
-def _quickest(spots: Integers, vertices: Any, ticks: Floats) -> dict[tuple[int, int], int]:
-    """From (vertex, ticks) to the spot, for the quickest open stretch at each vertex."""
-    best: dict[int, tuple[int, int]] = {}
-    for spot in spots.tolist():
-        vertex = int(vertices[spot])
-        if ticks[spot] < best.get(vertex, (CLOSED,))[0]:
-            best[vertex] = (int(ticks[spot]), spot)
-    return {(vertex, cost): spot for vertex, (cost, spot) in best.items()}
-
-
-def _spot_at(stretches: dict[tuple[int, int], int], vertex: int) -> int:
-    return next(spot for (end, _), spot in stretches.items() if end == vertex)
-
-
-def _unpacked(result: Any) -> tuple[float, list[int], Integers]:
-    if result.distance is None:
-        return np.inf, [], np.empty(0, dtype=np.int64)
-    return result.distance, result.node_path, np.array(result.arc_path, dtype=np.int64)
+def meters_and_seconds(prices: Floats) -> tuple[Floats, Floats]:
+    """Of shortest paths."""
+    meters = np.floor(prices / DECIMETER) / 10
+    return meters, np.where(np.isinf(prices), np.inf, np.fmod(np.minimum(prices, 1e300), DECIMETER) / 100)

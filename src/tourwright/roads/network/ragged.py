@@ -20,13 +20,16 @@ def ranges(starts: NDArray[Any], ends: NDArray[Any]) -> tuple[Integers, Integers
 class Groups:
     """The positions at which each key occurs in an array."""
 
-    first: Integers
-    members: Integers
+    first: NDArray[Any]
+    members: NDArray[Any]
 
     @classmethod
     def of(cls, keys: NDArray[Any], count: int) -> Self:
         sizes = np.bincount(keys, minlength=count)
         return cls(np.concatenate([[0], np.cumsum(sizes)]), np.argsort(keys, kind="stable"))
+
+    def compact(self) -> Self:
+        return type(self)(self.first.astype(np.int32), self.members.astype(np.int32))
 
     def __getitem__(self, key: int) -> Integers:
         return self.members[self.first[key] : self.first[key + 1]]

@@ -1,16 +1,21 @@
 """Finds the segments near a point."""
 
-from typing import NamedTuple
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from tourwright.model.arrays import Floats, Integers, Nodes
-from tourwright.model.metrics import EARTH_RADIUS, unit_vectors
-from tourwright.roads.network.ragged import Groups, ranges
+from tourwright.model.metrics import EARTH_RADIUS, great_circle
+from tourwright.roads.network.delays import wrapped
+from tourwright.roads.network.ragged import ranges
 
-SPACING = 60.0  # Metres between the points that stand for a segment in the tree.
+DEGREE = math.radians(EARTH_RADIUS)  # Metres.
+CELL = 0.001  # Degrees.
+COLUMNS = 360_000
 MOST_EXTRA_POINTS = 2_000_000
+FAR_SAMPLE = 5000
 
 
 class Near(NamedTuple):
@@ -21,41 +26,73 @@ class Near(NamedTuple):
     meters: Floats
 
 
-class SpatialIndex:
-    """A k-d tree of points along the streets. It works in space, so the date line is no edge."""
+@dataclass(frozen=True)
+class Grid:
+    """The segments that have a point in each cell. Unlike a tree it is plain arrays, so it can be stored."""
 
-    def __init__(self, lat_lon: Floats, tail: Nodes, head: Nodes) -> None:
-        self._nodes, self._tail, self._head = _in_space(lat_lon), tail, head
-        keys = np.minimum(tail, head).astype(np.int64) * len(lat_lon) + np.maximum(tail, head)
-        _, one_way, street = np.unique(keys, return_index=True, return_inverse=True)
-        self._directions = Groups.of(street, len(one_way))
-        starts = self._nodes[tail[one_way]]
-        offsets = self._nodes[head[one_way]] - starts
-        lengths = np.linalg.norm(offsets, axis=1)
-        self._spacing = max(SPACING, float(lengths.sum()) / MOST_EXTRA_POINTS)
-        counts = (lengths // self._spacing).astype(np.int64) + 1
-        steps, self._streets = ranges(np.zeros_like(counts), counts)
-        shares = (steps + 0.5) / counts[self._streets]
-        points = starts[self._streets] + offsets[self._streets] * shares[:, None]
-        self._tree = KDTree(points, leafsize=32, balanced_tree=False, compact_nodes=False)
+    cells: Integers  # Sorted.
+    first: Nodes
+    segments: Nodes
+    spacing: float  # The most degrees, along either axis, between the points that stand for a segment.
+
+    @classmethod
+    def of(cls, lat_lon: Floats, tail: Nodes, head: Nodes) -> Self:
+        starts, offsets = lat_lon[tail], wrapped(lat_lon[head] - lat_lon[tail])
+        lengths = np.abs(offsets).max(axis=1)
+        spacing = max(CELL / 2, float(lengths.sum()) / MOST_EXTRA_POINTS)
+        counts = (lengths // spacing).astype(np.int64) + 1
+        steps, segments = ranges(np.zeros_like(counts), counts)
+        points = starts[segments] + offsets[segments] * ((steps + 0.5) / counts[segments])[:, None]
+        rows, columns = np.floor(points / CELL).astype(np.int64).T
+        keys = rows * COLUMNS + columns % COLUMNS
+        order = np.argsort(keys, kind="stable")
+        first = np.flatnonzero(np.diff(keys[order], prepend=keys.min() - 1))
+        return cls(
+            keys[order[first]],
+            np.append(first, len(keys)).astype(np.int32),
+            segments[order].astype(np.int32),
+            spacing,
+        )
+
+    def around(self, lat: float, lon: float, radius: float) -> Integers:
+        """Every segment within `radius` metres, and some more."""
+        north, east = (
+            radius / DEGREE / share + self.spacing / 2
+            for share in (1, max(math.cos(math.radians(lat)), 1e-9))
+        )
+        rows = np.arange(math.floor((lat - north) / CELL), math.floor((lat + north) / CELL) + 1) * COLUMNS
+        low = math.floor((lon - east) / CELL) % COLUMNS
+        high = low + min(math.floor((lon + east) / CELL) - math.floor((lon - east) / CELL) + 1, COLUMNS)
+        spans = [(low, high)] if high <= COLUMNS else [(low, COLUMNS), (0, high - COLUMNS)]
+        slots = self.first[self.cells.searchsorted((rows[:, None, None] + np.array(spans)).reshape(-1, 2))]
+        return np.unique(self.segments[ranges(slots[:, 0], slots[:, 1])[0]]).astype(np.int64)
+
+
+class SpatialIndex(NamedTuple):
+    grid: Grid
+    lat_lon: Floats
+    tail: Nodes
+    head: Nodes
 
     def near(self, lat: float, lon: float, radius: float) -> Near:
         """Every segment within `radius` metres."""
-        point = _in_space(np.array([lat, lon], dtype=np.float64))
-        found = self._tree.query_ball_point(point, radius + self._spacing / 2)
-        segments, _ = self._directions.gather(np.unique(self._streets[found]))
-        starts = self._nodes[self._tail[segments]] - point
-        offsets = self._nodes[self._head[segments]] - point - starts
+        segments = self.grid.around(lat, lon, radius)
+        scale, tails = (
+            np.array([DEGREE, DEGREE * math.cos(math.radians(lat))]),
+            self.lat_lon[self.tail[segments]],
+        )
+        starts = wrapped(tails - (lat, lon)) * scale
+        offsets = wrapped(self.lat_lon[self.head[segments]] - tails) * scale
         squares = np.maximum((offsets * offsets).sum(axis=1), 1e-12)
         fractions = (-(starts * offsets).sum(axis=1) / squares).clip(0, 1)
-        meters = np.linalg.norm(starts + offsets * fractions[:, None], axis=1)
-        order = np.argsort(meters, kind="stable")[: np.count_nonzero(meters <= radius)]
+        meters = np.hypot(*(starts + offsets * fractions[:, None]).T)
+        order = np.argsort(meters, kind="stable")[: np.count_nonzero(meters <= radius + 1e-6)]
         return Near(segments[order], fractions[order], meters[order])
 
     def clearance(self, lat: float, lon: float) -> float:
-        """A radius within which there is a road: at most half the spacing more than the least such radius."""
-        return float(self._tree.query(_in_space(np.array([lat, lon], dtype=np.float64)))[0]) + 0.01
-
-
-def _in_space(lat_lon: Floats) -> Floats:
-    return unit_vectors(np.radians(lat_lon)) * EARTH_RADIUS
+        """Metres to the nearest road. Past a few kilometres, they are only about right."""
+        for radius in (50.0, 500.0, 6000.0):
+            if len(meters := self.near(lat, lon, radius).meters):
+                return float(meters[0])
+        sample = self.lat_lon[:: len(self.lat_lon) // FAR_SAMPLE + 1]
+        return float(great_circle(sample, np.array([lat, lon])).min())

@@ -27,8 +27,8 @@ class Changes(NamedTuple):
 class Weights:
     """Thread-safe. Hold `lock` to keep several calls on the same weights."""
 
-    def __init__(self, network: Network, seconds: Floats | None = None) -> None:
-        self.network = network
+    def __init__(self, network: Network, seconds: Floats | None = None, shortest: bool = False) -> None:
+        self.network, self.shortest = network, shortest
         # Replaced at each update and never written to, so a reader keeps a consistent snapshot.
         self.seconds = network.seconds if seconds is None else seconds
         self.version = 0
@@ -38,7 +38,7 @@ class Weights:
         self._hierarchy: Hierarchy | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.network, self.seconds)
+        return type(self), (self.network, self.seconds, self.shortest)
 
     def set(self, segments: ArrayLike, seconds: ArrayLike) -> None:
         """Infinity closes a segment. Of several values for one segment, the last holds."""
@@ -73,7 +73,7 @@ class Weights:
             return Changes(segments, before, self.seconds[segments])
 
     def matrix(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Floats:
-        """Seconds from each origin to each destination; infinity where there is no way."""
+        """A `Hierarchy`'s prices from each origin to each destination; infinity where there is no way."""
         with self.lock:
             return self.customized().matrix(origins, destinations)
 
@@ -84,13 +84,13 @@ class Weights:
         with self.lock:
             if seconds is None or seconds is self.seconds:
                 return self.customized().paths(pairs)
-        return Hierarchy(self.network, seconds).paths(pairs)
+        return Hierarchy(self.network, seconds, shortest=self.shortest).paths(pairs)
 
     def customized(self) -> Hierarchy:
         """Updates wait until a query needs them, so a burst of them costs one customization."""
         with self.lock:
             if self._hierarchy is None:
-                self._hierarchy = Hierarchy(self.network, self.seconds)
+                self._hierarchy = Hierarchy(self.network, self.seconds, shortest=self.shortest)
             self._hierarchy.customize(self.seconds)
             return self._hierarchy
 

@@ -8,10 +8,11 @@ from tourwright.model.arrays import Floats
 from tourwright.model.legs import Leg
 from tourwright.model.problem import Problem
 from tourwright.model.table import BadRow
+from tourwright.roads.network.hierarchy import meters_and_seconds
 from tourwright.roads.network.places import Place
 from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.drawing import passed_nodes
 from tourwright.roads.planning.round import Round
-from tourwright.roads.planning.route import passed_nodes
 
 
 @dataclass(eq=False)
@@ -23,7 +24,7 @@ class StreetTrace:
     def __call__(self, origin: int, destination: int) -> Leg:
         network, ends = self.weights.network, (self.places[origin], self.places[destination])
         if self.weights.seconds is not self.seconds:
-            self.weights = Weights(network, self.seconds)
+            self.weights = Weights(network, self.seconds, self.weights.shortest)
         path = self.weights.paths([ends], self.seconds)[0]
         nodes = [] if path is None else passed_nodes(network, path)
         if network.lat_lon is None:
@@ -36,18 +37,22 @@ class StreetTrace:
 def driving_problem(trip: Round, weights: Weights) -> Problem:
     network = weights.network
     places = [trip.places[position] for position in trip.kept]
-    problem = trip.problem
-    if trip.skipped:
-        rows = [_left_out(problem, position, cause) for position, cause in trip.skipped.items()]
-        problem = replace(problem.subset(trip.kept), left_out=(*problem.left_out, *rows))
     with weights.lock:
         matrix, trace = weights.matrix(places, places), StreetTrace(weights, weights.seconds, places)
-    problem = replace(problem, matrix=matrix, unit="s", trace=trace)
+    matrix, unit = (meters_and_seconds(matrix)[0], "m") if weights.shortest else (matrix, "s")
+    problem = replace(without_skipped(trip), matrix=matrix, unit=unit, trace=trace)
     if problem.lat_lon is None and network.lat_lon is not None:
         return replace(
             problem, points=np.array([place.lat_lon(network) for place in places]), metric="great-circle"
         )
     return problem
+
+
+def without_skipped(trip: Round) -> Problem:
+    if not trip.skipped:
+        return trip.problem
+    rows = [_left_out(trip.problem, position, cause) for position, cause in trip.skipped.items()]
+    return replace(trip.problem.subset(trip.kept), left_out=(*trip.problem.left_out, *rows))
 
 
 def _left_out(problem: Problem, position: int, cause: str) -> BadRow:

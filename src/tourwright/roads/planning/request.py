@@ -9,10 +9,8 @@ from tourwright.model.arrays import Nodes
 from tourwright.model.budget import Budget
 from tourwright.model.options import Hours, Search
 from tourwright.model.proof import judge
-from tourwright.roads.network.graph import Network
-from tourwright.roads.network.paths import Path
 from tourwright.roads.planning.round import Round
-from tourwright.roads.planning.route import Drawing, Leg, Route, leg_meters
+from tourwright.roads.planning.route import Leg, Route
 
 SECONDS_PER_PATH = 4e-4  # Kept back from the search, to find each leg's streets within the time limit.
 
@@ -26,6 +24,7 @@ class Request:
     search: Search = field(default_factory=Search)
     starts: Sequence[Nodes] = ()  # Earlier answers, as positions among all of the user's stops.
     hours: Hours = field(default_factory=Hours)
+    shortest: bool = False
 
 
 def judged(route: Route, bound: float | None, grain: float = 0) -> Route:
@@ -48,22 +47,12 @@ def legs_of(order: list[int], closed: bool) -> list[tuple[int, int]]:
     return list(itertools.pairwise(order + order[:1] * (closed and len(order) > 1)))
 
 
-def assemble(
-    trip: Round,
-    order: list[int],
-    seconds: Sequence[float],
-    request: Request,
-    network: Network | None = None,
-    paths: Sequence[Path] = (),
-) -> Route:
+def assemble(trip: Round, order: list[int], seconds: Sequence[float], request: Request) -> Route:
     """The route that visits in this order, with these seconds for its legs."""
-    meters = leg_meters(network, paths) if network else [None] * len(seconds)
     legs, clock = [], request.depart
-    for (origin, destination), duration, length in zip(
-        legs_of(order, trip.ends.closed), seconds, meters, strict=True
-    ):
+    for (origin, destination), duration in zip(legs_of(order, trip.ends.closed), seconds, strict=True):
         clock += trip.service(origin) + duration
-        legs.append(Leg(trip.stops[origin].id, trip.stops[destination].id, duration, length, clock))
+        legs.append(Leg(trip.stops[origin].id, trip.stops[destination].id, duration, None, clock))
     return Route(
         order=order,
         closed=trip.ends.closed,
@@ -76,6 +65,5 @@ def assemble(
         skipped=trip.reasons,
         _stops=trip.stops,
         _problem=trip.problem,
-        _drawing=Drawing(network, [trip.places[position] for position in order], paths) if network else None,
-        _notes=trip.problem.notes(),
+        _notes=trip.problem.notes() | ({"shortest": True} if request.shortest else {}),
     )

@@ -31,6 +31,7 @@ class Round:
     places: dict[int, Place] = field(default_factory=dict)
     skipped: dict[int, str] = field(default_factory=dict)  # With the reason.
     may_skip: bool | None = None  # None where the caller does not offer it.
+    avoided: str = ""
 
     @classmethod
     def on(
@@ -43,13 +44,22 @@ class Round:
         may_skip: bool | None = None,
     ) -> Self:
         places, faults = Snapper(network, stops, snap_distance).place_all(stops)
+        trip = cls.of(problem, stops, faults, choice, may_skip)
+        return replace(trip, places=places, avoided=network.avoided)
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        stops: list[Stop],
+        faults: dict[int, str],
+        choice: EndsChoice,
+        may_skip: bool | None,
+    ) -> Self:
+        """`faults` says why some stops are not on the roads."""
+        places = set(range(len(stops))) - faults.keys()
         ends = choice.on(problem)
-        if (
-            may_skip
-            and choice.start is None
-            and ends.start in faults
-            and (others := places.keys() - {ends.end})
-        ):
+        if may_skip and choice.start is None and ends.start in faults and (others := places - {ends.end}):
             ends = replace(ends, start=min(others))
         faults = _with_followers(faults, problem, stops) if may_skip else faults
         fatal = [
@@ -62,11 +72,19 @@ class Round:
             )
             cause += f"; {ADVICE}" * (may_skip is False and bool(places))
             raise problem.table.error(fatal[0], cause) if problem.table else InputError(cause)
-        return cls(problem=problem, stops=stops, ends=ends, places=places, skipped=faults, may_skip=may_skip)
+        return cls(problem=problem, stops=stops, ends=ends, skipped=faults, may_skip=may_skip)
 
     @property
     def kept(self) -> list[int]:
         return [position for position in range(len(self.stops)) if position not in self.skipped]
+
+    @property
+    def end_rows(self) -> tuple[int | None, int | None]:
+        """Of the start and the end, among `kept`."""
+        first, last = (
+            None if end is None else self.kept.index(end) for end in (self.ends.start, self.ends.end)
+        )
+        return first, last
 
     @property
     def reasons(self) -> dict[str, str]:
@@ -99,9 +117,8 @@ class Round:
             raise InputError("--speed makes times of straight lines, and a route has times of its own")
         if not (problem._has_rules or hours.break_ or hours.minimize):
             return None
-        first, last = (None if end is None else kept.index(end) for end in (self.ends.start, self.ends.end))
         stops = replace(problem, nodes=[""] * len(problem), points=None, matrix=None, unit="s").subset(kept)
-        return Agenda.of(stops, Ends(first, last, self.ends.closed), hours, "finish")
+        return Agenda.of(stops, Ends(*self.end_rows, self.ends.closed), hours, "finish")
 
     def from_a_start(self) -> Self:
         """A vehicle is somewhere: if the start is free, it is at the first stop that is not the end."""
@@ -137,6 +154,7 @@ class Round:
             unreached, trapped = np.arange(len(kept)) == last, np.zeros_like(trapped)
         faults = {
             kept[at]: f"no open road leads {'to' if unreached[at] else 'on from'} {self.stops[kept[at]]}"
+            + self.avoided
             for at in np.flatnonzero(unreached | trapped).tolist()
         }
         rest = self.without(faults)

@@ -8,13 +8,15 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from tourwright.model.arrays import Floats
+from tourwright.model.metrics import great_circle
 from tourwright.model.problem import Problem
 from tourwright.model.results.base import Answer
 from tourwright.model.values import json_number
-from tourwright.roads.network import paths
 from tourwright.roads.network.graph import Network
 from tourwright.roads.network.paths import Path
 from tourwright.roads.network.places import Place
+from tourwright.roads.planning.directions import Direction
+from tourwright.roads.planning.drawing import Drawing, OnMap
 from tourwright.roads.stops import Stop
 
 
@@ -30,15 +32,6 @@ class Leg(NamedTuple):
         return {"from": self.origin, "to": self.destination, **numbers}
 
 
-@dataclass(frozen=True)
-class Drawing:
-    """Where a route lies on its map."""
-
-    network: Network
-    places: Sequence[Place]  # Of the stops, in visiting order.
-    paths: Sequence[Path]  # Of the legs.
-
-
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Route(Answer):
     """Stops in visiting order, and the legs between them. `cost` is the seconds from departure to the end."""
@@ -51,6 +44,7 @@ class Route(Answer):
     _stops: Sequence[Stop]
     _problem: Problem | None = None
     _drawing: Drawing | None = None
+    _directed: bool = False  # Whether its JSON has the directions, which a trip would send at every event.
     _notes: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -62,37 +56,51 @@ class Route(Answer):
         known = [leg.meters for leg in self.legs if leg.meters is not None]
         return math.fsum(known) if len(known) == len(self.legs) and self._drawing else None
 
+    @property
+    def moved(self) -> dict[str, float]:
+        """From the id of each stop that was given by coordinates to the metres between it and its road."""
+        points = self._drawing.points if self._drawing else None
+        stops = [self._stops[position] for position in self.order]
+        if points is None or not (given := [at for at, stop in enumerate(stops) if stop.node is None]):
+            return {}
+        meters = great_circle(points[given], np.array([(stops[at].lat, stops[at].lon) for at in given]))
+        return {stops[at].id: round(each, 1) for at, each in zip(given, meters.tolist(), strict=True)}
+
     def lines(self) -> list[Floats] | None:
         """The latitudes and longitudes along each leg, or None if the map has no coordinates."""
-        if self._drawing is None or self._drawing.network.lat_lon is None:
-            return None
-        network, places = self._drawing.network, self._drawing.places
-        return [
-            network.line(path)
-            if len(path)
-            else np.tile(places[(at + 1) % len(places)].lat_lon(network), (2, 1))
-            for at, path in enumerate(self._drawing.paths)
-        ]
+        return self._drawing.lines() if self._drawing else None
 
     def nodes(self) -> list[list[str]] | None:
         """The ids of the map's nodes that each leg passes, or None if there is no map."""
-        if self._drawing is None:
-            return None
-        return [passed_nodes(self._drawing.network, path) for path in self._drawing.paths]
+        return self._drawing.nodes() if self._drawing else None
 
-    def _drawn(self, network: Network, places: Mapping[int, Place], streets: Sequence[Path]) -> Self:
-        legs = zip(self.legs, leg_meters(network, streets), strict=True)
-        drawing = Drawing(network, [places[position] for position in self.order], streets)
-        return replace(
-            self, legs=tuple(leg._replace(meters=meters) for leg, meters in legs), _drawing=drawing
-        )
+    def directions(self) -> list[list[Direction]] | None:
+        """For each leg, each step's `text`, `street` and `meters`. None if the map has no coordinates."""
+        return self._drawing.directions() if self._drawing else None
+
+    def _drawn(self, drawing: Drawing, meters: Sequence[float | None]) -> Self:
+        legs = tuple(leg._replace(meters=length) for leg, length in zip(self.legs, meters, strict=True))
+        return replace(self, legs=legs, _drawing=drawing)
+
+    def _along(self, network: Network, places: Mapping[int, Place], streets: Sequence[Path]) -> Self:
+        drawing = OnMap([places[position] for position in self.order], streets, network)
+        return self._drawn(drawing, leg_meters(network, streets))
+
+    def _leg_records(self) -> list[dict[str, Any]]:
+        records = [leg.to_dict() for leg in self.legs]
+        for record, steps in zip(
+            records, (self.directions() if self._directed else None) or (), strict=False
+        ):
+            record["directions"] = [step.to_dict() for step in steps]
+        return records
 
     def to_dict(self) -> dict[str, Any]:
         return self._fields(self.ids, "s", json_number) | {
             "depart": json_number(self.depart),
             "meters": json_number(self.meters),
-            "legs": [leg.to_dict() for leg in self.legs],
+            "legs": self._leg_records(),
             "skipped": list(self.skipped),
+            "moved": self.moved,
             **self._notes,
         }
 
@@ -101,13 +109,6 @@ class Route(Answer):
 
     def __repr__(self) -> str:
         return f"<Route: {len(self.order)} stops, {self.cost:.1f} s{', optimal' * self.optimal}>"
-
-
-def passed_nodes(network: Network, path: Path) -> list[str]:
-    segments, enters, leaves, _ = paths.split(path)
-    first = network.tail[segments[:1][enters[:1] == segments[:1]]]
-    nodes = np.concatenate([first, network.head[segments[leaves == segments + 1]]])
-    return list(map(str, network.ids[nodes[nodes < len(network.ids)]].tolist()))
 
 
 def leg_meters(network: Network, legs: Sequence[Path]) -> list[float | None]:

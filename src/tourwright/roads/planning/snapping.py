@@ -13,12 +13,16 @@ from tourwright.model.options import Snapping
 from tourwright.roads.network import places
 from tourwright.roads.network.graph import NO_NODE, Network
 from tourwright.roads.network.places import Place
+from tourwright.roads.network.streets import FERRY, MOTORWAY, TUNNEL
+from tourwright.roads.network.turns import ISLAND_LINKS
 from tourwright.roads.stops import Stop
 
 SNAP_DISTANCE = Snapping.snap_distance
-# A set of roads that all reach each other, but has fewer links than this, is taken for a fault of the map.
-ISLAND_LINKS = 1000
+FAR = 100.0  # Metres from its road at which a stop gets a warning.
+NO_STOPPING = MOTORWAY | TUNNEL | FERRY
 MOST_NAMED = 5
+STUB = "the road nearest to {} cannot be both reached and left, so the nearest one that can is used"
+NOTHING_ELSE = "only a motorway, a tunnel or a ferry is near {}, so the stop is made there"
 
 
 class Snapper:
@@ -35,20 +39,20 @@ class Snapper:
 
     def place_all(self, stops: Sequence[Stop]) -> tuple[dict[int, Place], dict[int, str]]:
         """The place of each stop that has one, and the reason for each that has none, by position."""
-        found, faults, moved = {}, {}, []
+        found, faults = {}, {}
+        remarks: dict[str, list[Stop]] = {}
+        far: list[tuple[float, Stop]] = []
         for position, stop in enumerate(stops):
             try:
-                found[position], passed_over = self._place(stop)
+                found[position], meters, remark = self._place(stop)
             except InputError as fault:
                 faults[position] = fault.cause
             else:
-                moved += [stop] * passed_over
-        if moved:
-            warnings.warn(
-                f"the road nearest to {named(moved)} cannot be both reached and left, so the nearest one "
-                "that can is used",
-                stacklevel=4,
-            )
+                remarks.setdefault(remark, []).append(stop)
+                far += [(meters, stop)] * (meters > FAR)
+        for remark in filter(None, remarks):
+            warnings.warn(remark.format(named(remarks[remark])), stacklevel=4)
+        warn_of_far(far)
         return found, faults
 
     def place(self, stop: Stop) -> Place:
@@ -57,23 +61,26 @@ class Snapper:
             raise InputError(faults[0])
         return found[0]
 
-    def locate(self, stop: Stop) -> Place:
-        """`place` without its warning."""
-        return self._place(stop)[0]
+    def locate(self, stop: Stop, *, moving: bool = False) -> Place:
+        """`place` without its warnings. A `moving` vehicle may be where none may stop."""
+        return self._place(stop, moving)[0]
 
-    def _place(self, stop: Stop) -> tuple[Place, bool]:
+    def _place(self, stop: Stop, moving: bool = False) -> tuple[Place, float, str]:
+        """With the metres to it, and any warning, which has a gap for the stop."""
         network = self._network
         if stop.node is not None:
             node = int(network.nodes_named([stop.node])[0])
             if node == NO_NODE or (place := places.at_node(network, node)) == Place((), ()):
-                raise InputError(f"{stop} is at node {values.shown(stop.node)}, which is on no usable road")
-            return place, False
+                raise InputError(
+                    f"{stop} is at node {values.shown(stop.node)}, which is on no usable road"
+                    + network.avoided
+                )
+            return place, 0.0, ""
         if network.lat_lon is None:
             raise InputError(f"the map has no coordinates, so {stop} needs a `node`")
         assert stop.lat is not None and stop.lon is not None
-        if (nearest := self._nearest(stop.lat, stop.lon)) is not None:
-            segment, fraction, passed_over = nearest
-            return places.beside(network, segment, fraction), passed_over
+        if (nearest := self._nearest(stop.lat, stop.lon, moving)) is not None:
+            return places.beside(network, *nearest[:2]), *nearest[2:]
         if abs(stop.lon) <= 90 and self._nearest(stop.lon, stop.lat) is not None:
             raise InputError(
                 f"{stop} has its latitude and longitude swapped: it is on the map the other way round"
@@ -81,21 +88,24 @@ class Snapper:
         gap = network.index.clearance(stop.lat, stop.lon)
         hint = f"; the nearest is about {gap / 1000:,.1f} km away" if gap > self.distance + 100 else ""
         raise InputError(
-            f"{stop} at {stop.lat:.5f}, {stop.lon:.5f} has no usable road within {self.distance:,g} m{hint}"
+            f"{stop} at {stop.lat:.5f}, {stop.lon:.5f} has no usable road within {self.distance:,g} m"
+            f"{network.avoided}{hint}"
         )
 
-    def _nearest(self, lat: float, lon: float) -> tuple[int, float, bool] | None:
-        """The nearest usable segment, the fraction along it, and whether a nearer one is not usable."""
-        index = self._network.index
-        for radius in (min(index.clearance(lat, lon), self.distance), self.distance):
-            near = index.near(lat, lon, radius)
-            if (usable := self._usable(near.segments)).any():
-                at = int(usable.argmax())
-                return (
-                    int(near.segments[at]),
-                    float(near.fractions[at]),
-                    bool(near.meters[at] > near.meters[0] + 1),
-                )
+    def _nearest(self, lat: float, lon: float, moving: bool = False) -> tuple[int, float, float, str] | None:
+        """The nearest usable segment, the fraction along it, the metres to there, and any warning."""
+        for radius in sorted({min(step, self.distance) for step in (50.0, 300.0, 3000.0, self.distance)}):
+            near = self._network.index.near(lat, lon, radius)
+            usable, kinds = self._usable(near.segments), self._network.kind[near.segments]
+            allowed = (kinds & NO_STOPPING == 0) | moving
+            if (usable & allowed).any():
+                at = int((usable & allowed).argmax())
+                remark = STUB * bool(near.meters[at] > near.meters[allowed.argmax()] + 1)
+            elif usable.any() and radius == self.distance:
+                at, remark = int(usable.argmax()), NOTHING_ELSE
+            else:
+                continue
+            return int(near.segments[at]), float(near.fractions[at]), float(near.meters[at]), remark
         return None
 
     def _usable(self, segments: Integers) -> Flags:
@@ -113,6 +123,14 @@ class Snapper:
             segments = list((self._nearest(stop.lat, stop.lon) or ())[:1])
         parts = network.component[network.link[segments]].tolist()
         return next((part for part in parts if part in self._parts), None)
+
+
+def warn_of_far(far: Sequence[tuple[float, Stop]]) -> None:
+    if ranked := sorted(far, key=lambda entry: -entry[0]):
+        meters = f"{'up to ' * (len(ranked) > 1)}{ranked[0][0]:,.0f} m"
+        warnings.warn(
+            f"moved {named([stop for _, stop in ranked])} by {meters} to reach a road", stacklevel=5
+        )
 
 
 def named(stops: Sequence[Stop]) -> str:

@@ -49,7 +49,7 @@ def plan_day_in_traffic(agenda: Agenda, timed: TimedRound, trip: Round, request:
     )
     table = explained(agenda, plan, day.drive, rough=day.rough)
     found = assemble_day(agenda, plan, table, trip, request)
-    return found._drawn(timed.roads.network, trip.places, day.streets(plan.order, table))
+    return found._along(timed.roads.network, trip.places, day.streets(plan.order, table))
 
 
 class DrivenDay:
@@ -79,6 +79,9 @@ class DrivenDay:
             # A stop that is late on the samples may be on time on the roads, so none is refused yet.
             lenient = replace(agenda, late="allow") if agenda.late == "refuse" else agenda
             plan = find_plan(lenient, times, part, search, [*best, *starts])
+            if turn == 0 and self._timed.roads.network.has_turns:
+                self._timed = self._timed.facing(plan.order)
+                self._leg, samples = cache(self._find_leg), Samples(self._timed, budget)
             repeated = plan.order.tobytes() in driven
             for order in (*(starts if turn == 0 else ()), plan.order):
                 table = timetable(agenda, order, self.drive, self.rough)

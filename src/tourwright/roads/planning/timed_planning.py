@@ -13,11 +13,11 @@ from tourwright.model.progress import Progress, supervise
 from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning import timed_proof, timed_search
 from tourwright.roads.planning.arrival_functions import ArrivalFunctions
-from tourwright.roads.planning.fixed_times import order_on
 from tourwright.roads.planning.ordering import quick_order
 from tourwright.roads.planning.request import Request, assemble, judged, total_service
 from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.route import Route
+from tourwright.roads.planning.stance_search import order_on
 from tourwright.roads.planning.timed_days import plan_day_in_traffic, plan_day_on_matrix
 from tourwright.roads.planning.timed_search import BestDrive
 from tourwright.roads.traffic.timed_roads import TimedNetwork, TimedRound
@@ -25,6 +25,10 @@ from tourwright.schedule.timed_table import EXACT_STOPS, MOST_EXACT_STOPS, NO_WA
 
 
 def plan_in_traffic(roads: TimedNetwork, trip: Round, request: Request) -> Route:
+    if request.shortest:
+        raise InputError(
+            "the shortest way takes no heed of the clock, so --shortest needs traffic without times"
+        )
     trip, best_case = trip.connected(roads.best_case([trip.places[position] for position in trip.kept]))
     sequence = trip.sequence
     places = [None if position is None else trip.places[position] for position in sequence]
@@ -41,7 +45,9 @@ def plan_in_traffic(roads: TimedNetwork, trip: Round, request: Request) -> Route
     driving = np.diff(best.times) - timed.service[best.order[1:]]
     real = _real_legs([sequence[at] for at in best.order])
     seconds, paths = [max(0.0, float(driving[leg])) for leg in real], [best.paths[leg] for leg in real]
-    found = assemble(trip, _positions(trip, best.order), seconds, request, roads.network, paths)
+    found = assemble(trip, _positions(trip, best.order), seconds, request)._along(
+        roads.network, trip.places, paths
+    )
     return replace(judged(found, lower, timed_proof.GRAIN), interrupted=interrupted)
 
 

@@ -5,6 +5,7 @@ on lower bounds, which are tightened only where they promise a better order than
 """
 
 import bisect
+import itertools
 
 import numpy as np
 
@@ -24,7 +25,12 @@ EARLY = 1e-6  # A bound steps up this much before its time, so that rounding can
 
 def prove(best: BestDrive, budget: Budget) -> float:
     """Improves `best` until it is proven or time runs out. Returns a time before which no order ends."""
-    trip, lower = best.trip, best.trip.depart
+    # Each stance is a place of its own here, and an order has one for each stop.
+    stops, lower = best.trip, best.trip.depart
+    options = [stops.stances(at) for at in range(len(stops))]
+    stop_of = np.repeat(np.arange(len(stops), dtype=np.int32), list(map(len, options)))
+    trip = TimedRound(stops.roads, list(itertools.chain(*options)), stops.service[stop_of], lower)
+    trip = stops if len(trip) == len(stops) and not stops.roads.network.has_turns else trip
     horizon = min(best.finish, trip.roads.last_change)
     bounds = []
     for origin in range(len(trip)):
@@ -34,17 +40,21 @@ def prove(best: BestDrive, budget: Budget) -> float:
     tightened = set()
     while True:
         table = table_of([bound.functions() for bound in bounds], trip.service)
-        order = table.best_order(trip.depart, budget.deadline)
+        order = table.best_order(trip.depart, stop_of, budget.deadline)
         if len(order) == 0:
             return lower
-        lower = table.finish(order, trip.depart)
+        lower = trip.depart
+        for origin, destination in itertools.pairwise(order.tolist()):
+            lower = table.arrival(origin, destination, lower) + trip.service[destination]
         if lower >= min(best.finish - GRAIN / 2, trip.depart + NO_WAY) or order.tobytes() in tightened:
             return best.finish - GRAIN / 2
         if budget.exhausted():
             return lower
         # Exact rows at this order's own departures make its bound exact, so it cannot mislead again.
         tightened.add(order.tobytes())
-        for origin, destination, time in zip(order, order[1:], best.offer(order).tolist(), strict=False):
+        times = best.offer(stop_of[order])
+        times = times if trip is stops else trip.drive(order)[0]
+        for origin, destination, time in zip(order, order[1:], times.tolist(), strict=False):
             if time < np.inf:
                 bounds[origin].tighten(time, destination)
 

@@ -102,8 +102,9 @@ def _timeline(network: Network, effects: list[tuple[float, float, Integers, Floa
         segments, _ = ranges(network.link_first[changed], network.link_first[changed + 1])
         slowing = now[network.link[segments]]
         seconds = np.minimum(
-            network.seconds[segments] * np.where(np.isinf(slowing), 1, slowing), LONGEST_SECONDS
+            network.usual[segments] * np.where(np.isinf(slowing), 1, slowing), LONGEST_SECONDS
         )
+        seconds = np.where(slowing == 1, network.seconds[segments], seconds)
         rows.append(
             (np.full(len(segments), float(time)), segments, np.where(np.isinf(slowing), np.inf, seconds))
         )

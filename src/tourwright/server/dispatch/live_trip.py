@@ -62,7 +62,9 @@ class LiveTrip(Trip):
             return times.finish
         steps = self._course.steps
         return (
-            self._log.clock + self._seconds(joined(steps)) + sum(self._service(step.stop) for step in steps)
+            self._log.clock
+            + sum(self._course.legs_ahead()[1])
+            + sum(self._service(step.stop) for step in steps)
         )
 
     def clock(self, time: float) -> float:

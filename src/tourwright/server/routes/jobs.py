@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
 
+from tourwright.api.road_map import RoadMap
 from tourwright.model.results.front import Front
 from tourwright.model.results.tour import Tour
-from tourwright.roads.network.graph import Network
 from tourwright.server import client_warnings, requests, responses
 from tourwright.server.dispatch.live_trip import rounded
 from tourwright.server.refusals import ConflictError
@@ -108,12 +108,12 @@ async def _answer(service: Service, id: str, point: int | None) -> Tour | Front:
         if outcome is None or kind == "day" or (result := unpack(outcome).get("result")) is None:
             raise ConflictError("the job has no tour")
         with client_warnings.collected():
-            return _search(kind, request, service.map.network).answer(result, point)
+            return _search(kind, request, service.map).answer(result, point)
 
     return await asyncio.to_thread(rebuild)
 
 
 @lru_cache(maxsize=1)
-def _search(kind: str, request: bytes, network: Network) -> JobSearch:
+def _search(kind: str, request: bytes, road_map: RoadMap) -> JobSearch:
     """Sliding along a front asks for the same problem many times."""
-    return JobSearch.from_state(kind, unpack(request), network)
+    return JobSearch.from_state(kind, unpack(request), road_map)

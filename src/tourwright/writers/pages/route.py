@@ -10,6 +10,7 @@ import numpy as np
 from tourwright.model.arrays import Floats
 from tourwright.model.values import clock_text
 from tourwright.roads.network.graph import Network
+from tourwright.roads.planning.directions import Direction
 from tourwright.roads.planning.route import Route
 from tourwright.writers import schedules
 from tourwright.writers.geo.track import wrapped
@@ -46,6 +47,7 @@ def format_route_page(route: Route) -> str:
     if route.skipped:
         facts["Skipped"] = ", ".join(route.skipped)
     facts["Method"] = method_in_words(tour)
+    directions = [*(route.directions() or [[]] * len(route.legs)), []]
     network = route._drawing.network if route._drawing else None
     body = Template(asset("route.html")).substitute(
         title=html.escape(headline(tour)),
@@ -53,21 +55,28 @@ def format_route_page(route: Route) -> str:
         rows="\n".join(
             f'<li><button><span class="visit">{visit}</span><span class="name">{html.escape(name)}<br>'
             f'<small class="reached">{leg}</small>{timeline}</span>'
-            f'<span class="reached">{time}</span></button></li>'
-            for (visit, name, time, leg), timeline in zip(rows, timelines, strict=False)
+            f'<span class="reached">{time}</span></button>{_directions(steps)}</li>'
+            for (visit, name, time, leg), timeline, steps in zip(rows, timelines, directions, strict=False)
         ),
         note="This map has no coordinates, so there is nothing to draw."
         if lines is None
-        else network and network.credit,
+        else network.credit
+        if network
+        else "",
     )
-    if network is None or lines is None or tour.problem.points is None:
+    if lines is None or tour.problem.points is None:
         return page(headline(tour), body, styles=[asset("tour.css"), "#map, #controls { display: none }"])
     data = _geometry(network, tour.problem.points, lines)
     scripts = [asset("viewport.js"), asset("route.js")]
     return page(headline(tour), body, data=data, scripts=scripts, styles=[asset("tour.css")])
 
 
-def _geometry(network: Network, stops: Floats, lines: list[Floats]) -> dict[str, Any]:
+def _directions(steps: list[Direction]) -> str:
+    items = "".join(f"<li>{html.escape(step.text)}, {amount(round(step.meters), 'm')}</li>" for step in steps)
+    return f"<details><summary>Directions from here</summary><ul>{items}</ul></details>" if steps else ""
+
+
+def _geometry(network: Network | None, stops: Floats, lines: list[Floats]) -> dict[str, Any]:
     """In whole metres east and south of the route's corner."""
     everything, middle = np.vstack([stops, *lines]), float(stops[0, 1])
     everything[:, 1] = wrapped(everything[:, 1], middle)
@@ -79,9 +88,8 @@ def _geometry(network: Network, stops: Floats, lines: list[Floats]) -> dict[str,
         return list(np.rint(offsets * METERS_PER_DEGREE).astype(np.int64).ravel().tolist())
 
     margin = max(0.005, MARGIN * max(north - south, east - west))
-    streets = network.streets(
-        (south - margin, west - margin, north + margin, east + margin), most=MOST_STREETS
-    )
+    bounds = (south - margin, west - margin, north + margin, east + margin)
+    streets = network.streets(bounds, most=MOST_STREETS) if network else []
     return {
         "extent": [max(200, side) for side in flat(np.array([[south, east]]))],
         "stops": flat(stops),

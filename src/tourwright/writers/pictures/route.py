@@ -22,7 +22,7 @@ STREET = "#c9ced4"
 def plot_route(route: Route, ax: "Axes | None" = None) -> "Axes":
     """At (longitude, latitude). With no coordinates to draw, it shows the stops reached over time."""
     tour, ax = as_tour(route), new_axes(ax)
-    if route._drawing is None or route._drawing.network.lat_lon is None:
+    if route._drawing is None or route._drawing.points is None:
         draw_progress(ax, route, color=ROUTE, marker="o", ms=3)
         dress_progress(ax, f"{plain(headline(tour))}\n{cost_in_words(tour)}")
         if len(route.order) <= 30:
@@ -32,18 +32,20 @@ def plot_route(route: Route, ax: "Axes | None" = None) -> "Axes":
             )
         return ax
     ax = plot_tour(visited_only(route), ax)
+    if (network := route._drawing.network) is None:
+        return ax
     from matplotlib.collections import LineCollection
 
     (west, east), (south, north) = ax.get_xlim(), ax.get_ylim()
-    streets = route._drawing.network.streets((south, west, north, east), most=MOST_STREETS)
+    streets = network.streets((south, west, north, east), most=MOST_STREETS)
     widths = [STREET_WIDTHS[rank] for rank, _ in streets]
     lines = LineCollection(
         [line[:, ::-1] for _, line in streets], colors=STREET, linewidths=widths, zorder=0.8
     )
     ax.add_collection(lines, autolim=False)
     ax.grid(False)
-    if route._drawing.network.credit:
-        ax.set_xlabel(route._drawing.network.credit, loc="right")
+    if network.credit:
+        ax.set_xlabel(network.credit, loc="right")
     return ax
 
 

@@ -20,8 +20,8 @@ def format_timeline(network: Network, timeline: Timeline) -> str:
     begins = np.ones(len(roads), dtype=bool)
     begins[1:] = (roads[1:] != roads[:-1]) | (times[1:] != times[:-1])
     rows, times, roads = np.cumsum(begins) - 1, times[begins], roads[begins]
-    whole = span_totals(network.seconds, np.column_stack([roads, network.road_span[1][roads]]).astype(float))
-    covered = np.bincount(rows, network.seconds[segments], len(roads))
+    whole = span_totals(network.usual, np.column_stack([roads, network.road_span[1][roads]]).astype(float))
+    covered = np.bincount(rows, network.usual[segments], len(roads))
     totals = np.bincount(rows, seconds, len(roads)) * (whole + 1e-9) / (covered + 1e-9)
     clock = {time: _time_text(time) for time in np.unique(times).tolist()}
     text = io.StringIO()
