@@ -1,8 +1,10 @@
 """What the last release offered still works, and what it stored still opens."""
 
+import contextlib
 import gzip
 import json
 import shutil
+import sqlite3
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,10 @@ pytest.importorskip("httpx")
 pytest.importorskip("routingkit_cch")
 
 from support.release import COMPARE, TRIP, Server, surface
+from support.roads import at_nodes, drive, stop_at
+from tourwright.server.dispatch.dispatcher import Dispatcher
+from tourwright.server.searches import JobSearch
+from tourwright.server.store import Store
 
 
 @pytest.fixture(autouse=True)
@@ -90,3 +96,42 @@ def test_a_server_keeps_its_trips_its_traffic_and_its_memory_of_requests(tmp_pat
         old, new = stored("server-trip.json"), server.get("/api/trips/van").json()
         assert {field: new[field] for field in old} == old
         assert server.post("/api/trips", json=TRIP).json()["done"] == ["B"]
+
+
+def test_a_trip_on_the_earlier_network_keeps_what_it_drove_and_where_it_is():
+    old = stored("streets-trip.json")
+    with pytest.warns(UserWarning, match="the road of stop '7' now counts as closed"):
+        trip = tw.Trip.from_state(old["state"], "streets.osm")
+    for _ in ("migrated", "stored again"):
+        assert (trip.done, sorted(trip.remaining)) == (["shop"], ["1", "7", "mill"])
+        assert (trip.route.nodes()[0], trip.route.legs[0].arrival) == (old["nodes"][0], 100)
+        assert trip.position == pytest.approx(list(old["state"]["position"].values()))
+        assert all(leg.meters > 0 for leg in trip.route.legs)
+        trip = tw.Trip.from_state(json.loads(json.dumps(trip.to_state())), "streets.osm")
+
+
+def test_a_store_on_the_earlier_network_keeps_its_trip_its_traffic_and_its_measured_speeds(tmp_path):
+    Path("tourwright.sqlite").write_bytes(gzip.decompress(Path("streets.sqlite.gz").read_bytes()))
+    for factor in (1, 1, 2):
+        roads = tw.RoadMap.read("streets.osm", time_factor=factor)
+        dispatcher = Dispatcher(Store(tmp_path), roads)
+        dispatcher.load()
+        assert dispatcher.fleet.view("van")["done"] == ["shop"]
+        assert drive(roads, 1, stop_at("", 0, 200)).cost == pytest.approx(77 / 2, abs=0.01)
+        # The vehicles made 3 m/s on a street of 10, and a few of them do not outweigh the map altogether.
+        assert drive(roads, stop_at("", 100, 400), stop_at("", 300, 400)).cost == pytest.approx(
+            200 / 3, rel=0.2
+        )
+        dispatcher.store.commit()
+        dispatcher.store.close()
+    with contextlib.closing(sqlite3.connect("tourwright.sqlite.version-1")) as copy:
+        assert copy.execute("PRAGMA user_version").fetchone() == (1,)
+
+
+def test_a_waiting_job_keeps_the_traffic_of_the_earlier_network():
+    state = stored("streets-trip.json")["state"]
+    first = int(state["paths"][0][0])  # The segment from 1 to 2.
+    traffic = {"network": state["network"], "segments": [first], "seconds": [3.0]}
+    body = {"stops": at_nodes(1, 2), "roads": True}
+    search = JobSearch.from_state("solve", {"body": body, "traffic": traffic}, tw.RoadMap.read("streets.osm"))
+    assert search.problem.matrix[0, 1] == 3

@@ -12,8 +12,8 @@ import pytest
 
 import tourwright as tw
 from support.roads import STREET, assert_adds_up, at_nodes, write_osm
-from tourwright.roads.network.delays import Delays
 from tourwright.roads.network.profiles import MODES
+from tourwright.roads.network.streets import Delays
 
 TURN_ROUND, MEMORY, SIDE = 15, 6, 5
 

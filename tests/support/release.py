@@ -1,4 +1,5 @@
-"""Stores one file of each format with the installed Tourwright: python release.py FOLDER, at a release."""
+"""Stores one file of each format with the installed Tourwright: at a release, from tests/,
+python -m support.release FOLDER."""
 
 import dataclasses
 import gzip
@@ -9,12 +10,14 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import httpx
 import numpy as np
 
 import tourwright as tw
+from support.roads import STREET, lat_lon, stop_at, write_osm
 
 PROGRAM = [sys.executable, "-m", "tourwright"]
 COMMANDS = ("solve", "profits", "front", "route", "simulate", "serve", "compare", "generate", "methods")
@@ -100,6 +103,40 @@ def store():
         Path("server.sqlite.gz").write_bytes(gzip.compress(Path(folder, "tourwright.sqlite").read_bytes()))
 
 
+def store_on_streets():
+    """On a map whose network depends on how its tags are read."""
+    nodes = {1 + x + 3 * y: (400 * x, 400 * y) for x in range(3) for y in range(2)} | {
+        7: (800, 1500),
+        8: (-300, 0),
+    }
+    ways = [(ends, STREET) for ends in ([1, 2], [2, 3], [3, 6], [4, 5, 6], [1, 4])]
+    ways += [([2, 5], STREET | {"access": "destination"}), ([6, 7], STREET | {"access": "friends"})]
+    ways += [([8, 1], {"highway": "track"})]
+    rule = (1, 2, 6, {"restriction": "no_left_turn"})
+    write_osm(Path("streets.osm"), nodes, ways, [rule], {5: {"highway": "traffic_signals"}})
+    stops = [{"node": 1}, stop_at("shop", 600, -5), stop_at("mill", 200, 405), {"node": 7}]
+    trip = tw.Trip(stops, "streets.osm")
+    trip.arrive("shop", time=100)
+    trip.move(**dict(zip(("lat", "lon"), lat_lon(803, 100), strict=True)), time=150)
+    Path("streets-trip.json").write_text(json.dumps({"state": trip.to_state(), "nodes": trip.route.nodes()}))
+    with tempfile.TemporaryDirectory() as folder:
+        with Server(folder, "--map", "streets.osm") as server:
+            server.post("/api/traffic", json={"updates": [{"from": 1, "to": 4, "seconds": 77}]})
+            for van in range(9):
+                ends = [
+                    stop_at("", 60 * step, 400) | {"time": time.time() - 400 + 20 * step}
+                    for step in range(14)
+                ]
+                fixes = [{key: fix[key] for key in ("lat", "lon", "time")} for fix in ends]
+                server.post("/api/probes", json={"vehicle": str(van), "fixes": fixes}).raise_for_status()
+            server.post("/api/trips", json={"id": "van", "stops": stops[:3]}).raise_for_status()
+            server.post("/api/trips/van/arrive", json={"stop": "shop"}).raise_for_status()
+            time.sleep(20)  # Until the measured speeds are on the roads.
+        content = Path(folder, "tourwright.sqlite").read_bytes()
+    Path("streets.sqlite.gz").write_bytes(gzip.compress(content))
+
+
 if __name__ == "__main__":
     os.chdir(sys.argv[1])
     store()
+    store_on_streets()

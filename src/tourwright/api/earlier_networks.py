@@ -27,7 +27,7 @@ class Earlier:
         try:
             if self.path is None or not self.path.is_file():
                 return {}
-            fingerprint, numbering, seconds = first_network(self.path, self.profile)
+            fingerprint, numbering, seconds, lat_lon = first_network(self.path, self.profile)
         except (InputError, OSError, IndexError):  # That release could not have used this map.
             return {}
-        return {fingerprint: Renumbering.of(self.network, numbering, seconds)}
+        return {fingerprint: Renumbering.of(self.network, numbering, seconds, lat_lon)}

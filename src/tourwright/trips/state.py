@@ -1,8 +1,10 @@
 """A trip as plain JSON values."""
 
+import contextlib
 import json
+import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, astuple, dataclass, field
+from dataclasses import asdict, astuple, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,7 @@ from tourwright.trips.logbook import Logbook
 from tourwright.trips.timekeeper import Terms, Timekeeper
 
 VERSION, RULED_VERSION = 1, 2  # The second adds `day`, and the hours and precedence of stops.
+FARTHEST = 20_000.0  # Metres.
 SAME_SPOT = 0.01  # Of a segment.
 NO_RULES: dict[str, Any] = {"terms": astuple(Terms()), "starts": {}, "rest": None, "skipped": {}}
 Earlier = Callable[[str], Renumbering | None]  # From a fingerprint.
@@ -86,14 +89,16 @@ def _restored(state: Mapping[str, Any], weights: Weights, earlier: Earlier) -> T
     network = weights.network
     stops = {stop.id: stop for stop in (Stop.of(record, "") for record in state["stops"])}
     snapper = Snapper(network, list(stops.values()), Snapping.of(state).snap_distance)
+    same = state["network"] == network.fingerprint
+    renumbering = None if same else earlier(state["network"])
+    if renumbering:
+        stops = {id: _still_on_a_road(stop, snapper, renumbering) for id, stop in stops.items()}
     places = {id: snapper.locate(stop) for id, stop in stops.items()}
     legs = [
         Leg(a, b, float(seconds), meters, float(arrival)) for a, b, seconds, meters, arrival in state["done"]
     ]
     start, end, ahead = state["start"], state["end"], list(state["ahead"])
     done = [leg.destination for leg in legs]
-    same = state["network"] == network.fingerprint
-    renumbering = None if same else earlier(state["network"])
     here, loose, paths = None, set(ahead), [no_path()] * (len(legs) + 1 + len(ahead))
     if same or renumbering:
         here, paths = _on_the_roads(state, network, renumbering)
@@ -128,6 +133,24 @@ def _restored(state: Mapping[str, Any], weights: Weights, earlier: Earlier) -> T
     log.rest = day["rest"] and Rest(str(day["rest"][0]), *map(float, day["rest"][1:]))
     course.keeper = Timekeeper(stops, end, terms, log)
     return TripParts(stops, places, end, course, log, snapper.distance, dict(day["skipped"]))
+
+
+def _still_on_a_road(stop: Stop, snapper: Snapper, renumbering: Renumbering) -> Stop:
+    """Today's rules may close the road that an earlier release put it on. The snapper then looks further."""
+    with contextlib.suppress(InputError):
+        snapper.locate(stop)
+        return stop
+    if stop.node is not None and (point := renumbering.whereabouts(stop.node)) is not None:
+        stop = replace(stop, node=None, lat=float(point[0]), lon=float(point[1]))
+    while stop.node is None and snapper.distance < FARTHEST:
+        with contextlib.suppress(InputError):
+            snapper.locate(stop)
+            warnings.warn(
+                f"the road of {stop} now counts as closed, so the nearest open one is used", stacklevel=6
+            )
+            break
+        snapper.distance = min(2 * snapper.distance + 100, FARTHEST)
+    return stop
 
 
 def _whereabouts(network: Network, place: Place) -> dict[str, Any]:

@@ -58,8 +58,8 @@ RULES: dict[str, tuple[dict[float, str], dict[float, str], str]] = {
 }
 
 
-def first_network(path: Path, profile: str) -> tuple[str, Numbering, Floats]:
-    """Its fingerprint, its numbering, and the seconds of its segments."""
+def first_network(path: Path, profile: str) -> tuple[str, Numbering, Floats, Floats | None]:
+    """Its fingerprint, its numbering, the seconds of its segments, and where the reader's nodes are."""
     streets = read_map(str(path), Vehicle(), _Rules.of(Vehicle(profile)))
     segments, link_first = chains(streets)
     numbering, count = Numbering.of(streets, segments, link_first), len(link_first) - 1
@@ -79,7 +79,7 @@ def first_network(path: Path, profile: str) -> tuple[str, Numbering, Floats]:
         vertices[count:],
         vertices[outs[allowed]],
     )
-    return numbering.fingerprint(arcs), numbering, streets.seconds[segments]
+    return numbering.fingerprint(arcs), numbering, streets.seconds[segments], streets.lat_lon
 
 
 class _Rules(Profile):

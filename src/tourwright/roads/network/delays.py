@@ -3,7 +3,6 @@
 `python benchmarks/driving.py fit` fits a car's `junction` and `city`. The rest are round guesses.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from tourwright.roads.network.streets import (
     SERVICE,
     SIGNALS,
     UNSIGNED,
+    Delays,
     Kinds,
     Streets,
 )
@@ -30,18 +30,6 @@ TOWN_SQUARE, TOWN_JUNCTIONS = 1200.0, 22.0  # From here on, an unsigned road has
 CITY_SQUARE, CITY_JUNCTIONS = 4500.0, (20.0, 100.0)  # A city's delays grow between these.
 ACROSS_TRAFFIC = 1.5
 ON_A_MOTORWAY = 0.5  # Of a city's delay.
-
-
-@dataclass(frozen=True)
-class Delays:
-    """In seconds, except for `city`."""
-
-    signal: float
-    turn: float  # At a right angle, on the side of the kerb.
-    give_way: float  # To meet a greater street.
-    turn_round: tuple[float, ...]  # By rank.
-    junction: float = 0.0  # To meet any street in a city.
-    city: float = 0.0  # The share that a city adds to a road's time.
 
 
 CAR = Delays(signal=12, turn=4, give_way=3, turn_round=(180, 120, 90, 60, 45), junction=4.7, city=0.1)

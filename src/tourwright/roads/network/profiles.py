@@ -10,9 +10,9 @@ from typing import NamedTuple, Self
 from tourwright.model.options import Vehicle
 from tourwright.roads.network import quantities, streets
 from tourwright.roads.network.access import Access, Tags
-from tourwright.roads.network.delays import BICYCLE, CAR, SHARE_OF_LIMIT, Delays
+from tourwright.roads.network.delays import BICYCLE, CAR, SHARE_OF_LIMIT
 from tourwright.roads.network.quantities import WALKING
-from tourwright.roads.network.streets import CLOSED, DESTINATION, MINOR, THROUGH, TRACK
+from tourwright.roads.network.streets import CLOSED, DESTINATION, MINOR, THROUGH, TRACK, Delays
 
 
 def _each(values: Mapping[float, str]) -> dict[str, float]:

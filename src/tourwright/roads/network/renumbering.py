@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tourwright.model.arrays import Floats, Integers, Nodes
+from tourwright.model.arrays import Floats, Integers
 from tourwright.roads.network import paths
 from tourwright.roads.network.chains import Numbering
 from tourwright.roads.network.graph import NO_NODE, Network
@@ -17,19 +17,28 @@ GONE = -1
 class Renumbering:
     network: Network
     segments: Integers  # Today's for each earlier one, or `GONE`.
-    link_first: Nodes  # The earlier network's.
-    seconds: Floats  # The earlier network's.
+    # The rest are the earlier network's.
+    numbering: Numbering
+    seconds: Floats
+    lat_lon: Floats | None
 
     @classmethod
-    def of(cls, network: Network, earlier: Numbering, seconds: Floats) -> "Renumbering":
+    def of(
+        cls, network: Network, earlier: Numbering, seconds: Floats, lat_lon: Floats | None
+    ) -> "Renumbering":
         if np.array_equal(earlier.ids, network.ids) and np.array_equal(earlier.head, network.head):
-            return cls(network, np.arange(len(seconds)), earlier.link_first, seconds)
+            return cls(network, np.arange(len(seconds)), earlier, seconds, lat_lon)
         slots = np.searchsorted(network.ids, earlier.ids).clip(max=len(network.ids) - 1)
         nodes = np.where(network.ids[slots] == earlier.ids, slots, NO_NODE)
         found, owners = network.roads_between(nodes[earlier.tail], nodes[earlier.head])
         segments = np.full(len(seconds), GONE)
         segments[owners[::-1]] = found[::-1]
-        return cls(network, segments, earlier.link_first, seconds)
+        return cls(network, segments, earlier, seconds, lat_lon)
+
+    def whereabouts(self, node: str) -> Floats | None:
+        """Of a node that today's network may lack."""
+        at = np.flatnonzero(self.numbering.ids.astype(str) == node.removesuffix(".0"))
+        return None if self.lat_lon is None or len(at) == 0 else self.lat_lon[self.numbering.old_node[at[0]]]
 
     def path(self, earlier: Path) -> Path:
         """Without any segments that are gone."""

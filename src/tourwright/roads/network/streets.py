@@ -2,15 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tourwright.model.arrays import Flags, Floats, Nodes
-
-if TYPE_CHECKING:
-    from tourwright.roads.network.delays import Delays
 
 KMH = 3.6  # In one metre a second.
 LONGEST_METERS = 1e8
@@ -32,6 +29,18 @@ Levels = NDArray[np.int8]
 Kinds = NDArray[np.uint16]
 
 
+@dataclass(frozen=True)
+class Delays:
+    """In seconds, except for `city`."""
+
+    signal: float
+    turn: float  # At a right angle, on the side of the kerb.
+    give_way: float  # To meet a greater street.
+    turn_round: tuple[float, ...]  # By rank.
+    junction: float = 0.0  # To meet any street in a city.
+    city: float = 0.0  # The share that a city adds to a road's time.
+
+
 @dataclass(frozen=True, kw_only=True)
 class Streets:
     """Node i has the id `ids[i]`. Nodes past the ids only give a road its shape."""
@@ -44,7 +53,7 @@ class Streets:
     meters: Floats  # NaN where unknown.
     seconds: Floats
     rank: NDArray[np.int8]
-    delays: "Delays | None" = None  # What is still to be added. None where the map's own times hold.
+    delays: Delays | None = None  # What is still to be added. None where the map's own times hold.
     kind: Kinds | int = 0
     level: Levels | int = THROUGH
     gate: Levels | int = THROUGH  # The level of passing its head.

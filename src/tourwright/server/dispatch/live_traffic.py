@@ -132,7 +132,7 @@ class LiveTraffic:
         moved, lost = [], 0
         for link, passes, pace_sum, time, applied, nodes, slowness in rows:
             if nodes is None and earlier is not None:
-                segments = earlier.segments[earlier.link_first[link] : earlier.link_first[link + 1]]
+                segments = earlier.segments[slice(*earlier.numbering.link_first[link : link + 2])]
                 nodes, slowness = self._described(segments[segments != GONE], seconds)
             ends = np.array(json.loads(nodes or "[]"), dtype=str).reshape(-1, 2).T
             segments = network.roads_between(*(network.nodes_named(ids.tolist()) for ids in ends))[0]
