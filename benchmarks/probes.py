@@ -34,7 +34,7 @@ def from_timeline(road_map, taught, asked):
     steps = [day.times[day.times.searchsorted(trip[0].start % DAY, side="right") - 1] for trip in asked]
     seconds = {step: day.at(network.seconds, step) for step in set(steps)}
     return np.array(
-        [network.total(seconds[step], path_of(trip)) for step, trip in zip(steps, asked, strict=True)]
+        [network.duration(seconds[step], path_of(trip)) for step, trip in zip(steps, asked, strict=True)]
     )
 
 
@@ -46,7 +46,7 @@ def from_the_past(network, taught, asked):
         paces.add(Sightings(*(column[(seen.times > known) & (seen.times <= now)] for column in seen)), now)
         known, spans = now, path_of(asked[at])
         links = network.link[spans[:, 0].astype(int)]
-        predicted[at] = span_totals(network.seconds, spans) @ paces.at(links, now)
+        predicted[at] = span_totals(network.usual, spans) @ paces.at(links, now)
     return predicted
 
 
@@ -65,7 +65,7 @@ def main():
     began = time.process_time()
     matched = match_traces(network, traces)
     spent, trips = time.process_time() - began, [trip for trip in matched if trip]
-    usual = np.array([network.total(network.seconds, path_of(trip)) for trip in trips])
+    usual = np.array([network.duration(network.seconds, path_of(trip)) for trip in trips])
     actual = np.array([sum(drive.end - drive.start for drive in trip) for trip in trips])
     recorded = sum(trace[-1].time - trace[0].time for trace in traces if trace)
     print(f"{len(trips)} of {len(traces)} trips matched: {actual.sum() / recorded:.1%} of the time recorded")

@@ -2,7 +2,9 @@
 
 import argparse
 import gzip
+import itertools
 import json
+import os
 import statistics
 import sys
 import tempfile
@@ -24,6 +26,7 @@ from tourwright.roads.traffic.generated import generate_day
 Value = TypeVar("Value")
 CACHE = RESULTS / "cache"
 HOUR = 3600
+APART = 10**11  # Between the ids of two copies of a map.
 
 
 def timed(work: Callable[[], Value]) -> tuple[Value, float]:
@@ -54,6 +57,53 @@ def load(options: argparse.Namespace) -> None:
                 sys.exit(ran.stderr)
             rows.append((name, ran.seconds, ran.megabytes))
     print_table(["Load", "Seconds", "Peak MB"], rows)
+
+
+def tiled(path: Path) -> None:
+    """Nine copies of Porto's roads in a row, each joined to the next by five trunk roads."""
+    import osmium
+
+    network, mutable = porto().network, osmium.osm.mutable
+    used, (_, west, _, east) = set(network.ids.tolist()), network.bounds
+    nodes, ways = [], []
+    for item in osmium.FileProcessor(str(data("maps", "porto.osm.pbf")), osmium.osm.NODE | osmium.osm.WAY):
+        if item.is_node() and item.id in used:
+            nodes.append((item.id, item.lon, item.lat, dict(item.tags)))
+        elif item.is_way() and "highway" in item.tags:
+            ways.append((item.id, [node.ref for node in item.nodes], dict(item.tags)))
+    parts = network.component[network.link]
+    main = np.unique(network.tail[(network.rank <= 2) & (parts == np.median(parts))])
+    main = network.ids[main[np.argsort(network.lat_lon[main, 1])]].tolist()
+    with osmium.SimpleWriter(str(path)) as writer:
+        for copy, (id, lon, lat, tags) in itertools.product(range(9), nodes):
+            writer.add_node(
+                mutable.Node(id=id + copy * APART, location=(lon + copy * (east - west), lat), tags=tags)
+            )
+        for copy in range(9):
+            joints = [
+                (at, [main[-1 - 200 * at], main[200 * at] + APART], {"highway": "trunk"}) for at in range(5)
+            ]
+            for id, refs, tags in joints * (copy < 8) + ways:
+                writer.add_way(
+                    mutable.Way(id=id + copy * APART, nodes=[ref + copy * APART for ref in refs], tags=tags)
+                )
+
+
+def large(options: argparse.Namespace) -> None:
+    """The whole command, for 100 stops in one city of a map nine times Porto's size."""
+    if not (path := RESULTS / "nine-portos.osm.pbf").exists():
+        tiled(path)
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["TOURWRIGHT_CACHE"], stops = folder, Path(folder, "stops.csv")
+        np.savetxt(stops, random_stops(porto(), 100, 0), "%.6f", ",", header="lat,lon", comments="")
+        for name in ("first", "cached", "cached", "cached"):
+            ran = measure([sys.executable, "-m", "tourwright", "route", stops, "--map", path])
+            if ran.status != 0:
+                sys.exit(ran.stderr)
+            rows.append((name, ran.seconds, ran.megabytes))
+        print(tw.RoadMap.read(path))
+    print_table(["Load and round", "Seconds", "Peak MB"], rows)
 
 
 def hundred(options: argparse.Namespace) -> None:
@@ -162,7 +212,7 @@ def enumerated(path: Path) -> float:
     return float(min(np.interp(leaving - 1e-9, *arcs[at, 0]).min() for (_, at), leaving in times.items()))
 
 
-PARTS = {part.__name__: part for part in (load, hundred, thousand, update, days, lyon)}
+PARTS = {part.__name__: part for part in (load, large, hundred, thousand, update, days, lyon)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -173,6 +223,6 @@ if __name__ == "__main__":
     parser.add_argument("--first-day", type=int, default=0, help="the seed of the first of the 30 `days`")
     parser.add_argument("--log", default="roads-days", help="`days` resumes from results/LOG.jsonl")
     options = parser.parse_args()
-    warnings.filterwarnings("ignore", "the road nearest")
+    warnings.filterwarnings("ignore", "the road nearest|moved")
     for name in options.parts:
         PARTS[name](options)

@@ -74,17 +74,36 @@ auto search(const TimedRoads& roads, Rows leave, Rows arrive, int owners, int wa
 NB_MODULE(_kernels, module) {
   nb::module_::import_("tourwright.model._kernels");
 
+  module.def(
+      "contract",
+      [](Nodes first, Nodes head, Nodes order) {
+        Shortcuts rows =
+            without_gil([&] { return contract({to_vector(first), to_vector(head)}, to_vector(order)); });
+        return std::tuple{to_array(std::move(rows.first)), to_array(std::move(rows.upward)),
+                          to_array(std::move(rows.head))};
+      },
+      "first"_a, "head"_a, "order"_a);
+
   nb::class_<Contraction>(module, "Contraction")
       .def(
           "__init__",
-          [](Contraction* shape, Nodes first, Nodes head, Nodes order) {
-            without_gil(
-                [&] { new (shape) Contraction({to_vector(first), to_vector(head)}, to_vector(order)); });
+          [](Contraction* shape, Nodes first, Nodes head, Nodes order, Nodes rows, Nodes upward, Nodes ends) {
+            without_gil([&] {
+              new (shape) Contraction({to_vector(first), to_vector(head)}, to_vector(order),
+                                      {to_vector(rows), to_vector(upward), to_vector(ends)});
+            });
           },
-          "first"_a, "head"_a, "order"_a);
+          "first"_a, "head"_a, "order"_a, "rows"_a, "upward"_a, "ends"_a);
 
   nb::class_<Metric>(module, "Metric")
       .def(nb::init<const Contraction&>(), "shape"_a, nb::keep_alive<1, 2>())
+      .def(
+          "__init__",
+          [](Metric* metric, const Contraction& shape, Reals arc_weights, Reals weights) {
+            without_gil([&] { new (metric) Metric(shape, to_vector(arc_weights), to_vector(weights)); });
+          },
+          "shape"_a, "arc_weights"_a, "weights"_a, nb::keep_alive<1, 2>())
+      .def("weights", [](const Metric& metric) { return to_array(std::vector(metric.weights())); })
       .def(
           "customize",
           [](Metric& metric, Reals weights) {

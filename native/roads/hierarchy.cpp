@@ -5,15 +5,17 @@
 
 namespace tw {
 
-Contraction::Contraction(TurnGraph roads, Order by_rank)
-    : graph(std::move(roads)), order(std::move(by_rank)) {
+Shortcuts contract(const TurnGraph& graph, const Order& order) {
   const Node count = graph.size();
   require_permutation(order, count);
-  rank = positions_in(order);
+  const std::vector<int> rank = positions_in(order);
+  Shortcuts shortcuts;
+  auto& first = shortcuts.first;
+  auto& upward = shortcuts.upward;
+  auto& head = shortcuts.head;
   first.reserve(count + 1);
   upward.reserve(count);
   head.reserve(3 * graph.head.size());
-  above_first.resize(count + 1);
   std::vector<Node> seen(count, kNoNode), row;
   for (Node x = 0; x < count; ++x) {
     first.push_back(static_cast<Node>(head.size()));
@@ -28,7 +30,6 @@ Contraction::Contraction(TurnGraph roads, Order by_rank)
       const Node via = row[at];
       if (via > x) continue;
       ++lower;
-      ++above_first[via + 1];
       for (Node slot = upward[via]; slot < first[via + 1]; ++slot) add(head[slot]);
     }
     require(head.size() + row.size() < 1u << 30, "the map has too many crossing roads to be prepared");
@@ -37,7 +38,32 @@ Contraction::Contraction(TurnGraph roads, Order by_rank)
     head.insert(head.end(), row.begin(), row.end());
   }
   first.push_back(static_cast<Node>(head.size()));
+  return shortcuts;
+}
 
+Contraction::Contraction(TurnGraph roads, Order by_rank, Shortcuts shortcuts)
+    : graph(std::move(roads)),
+      order(std::move(by_rank)),
+      first(std::move(shortcuts.first)),
+      upward(std::move(shortcuts.upward)),
+      head(std::move(shortcuts.head)) {
+  const Node count = graph.size();
+  require_permutation(order, count);
+  rank = positions_in(order);
+  require(upward.size() == order.size() && first.size() == order.size() + 1 && first[0] == 0 &&
+              static_cast<std::size_t>(first[count]) == head.size() &&
+              std::is_sorted(first.begin(), first.end()),
+          "each vertex needs a row of shortcuts");
+  above_first.resize(count + 1);
+  for (Node x = 0; x < count; ++x) {
+    require(first[x] <= upward[x] && upward[x] <= first[x + 1], "a row of shortcuts is not sound");
+    for (Node slot = first[x]; slot < first[x + 1]; ++slot) {
+      const Node to = head[slot];
+      const bool lower = slot < upward[x];
+      require(lower ? to >= 0 && to < x : to > x && to < count, "a shortcut is not sound");
+      if (lower) ++above_first[to + 1];
+    }
+  }
   std::partial_sum(above_first.begin(), above_first.end(), above_first.begin());
   above_tail.resize(above_first.back());
   above_slot.resize(above_first.back());
@@ -50,11 +76,18 @@ Contraction::Contraction(TurnGraph roads, Order by_rank)
 }
 
 Metric::Metric(const Contraction& shape)
+    : Metric(shape, std::vector(shape.graph.head.size(), kNever), std::vector(shape.head.size(), kNever)) {}
+
+Metric::Metric(const Contraction& shape, std::vector<double> arc_weights, std::vector<double> weights)
     : shape_(shape),
-      input_(shape.graph.head.size(), kNever),
-      weight_(shape.head.size(), kNever),
+      input_(std::move(arc_weights)),
+      weight_(std::move(weights)),
       cost_(size(), kNever),
-      parent_(size()) {}
+      parent_(size()) {
+  require(input_.size() == shape.graph.head.size() && weight_.size() == shape.head.size() &&
+              std::all_of(weight_.begin(), weight_.end(), [](double w) { return w >= 0; }),
+          "each arc and each shortcut needs a weight of 0 or more");
+}
 
 void Metric::customize(const double* arc_weights, std::size_t count) {
   require(count == input_.size() &&
@@ -133,15 +166,28 @@ std::vector<double> Metric::table(const std::vector<End>& sources, const std::ve
       buckets[bucket_of[label.vertex]].emplace_back(column, label.cost);
     }
   }
+  // Most searches meet at a few high vertices. Their buckets become whole rows, which add up in vectors.
+  std::vector<std::vector<double>> whole(buckets.size());
+  for (std::size_t at = 0; at < buckets.size(); ++at)
+    if (3 * buckets[at].size() > static_cast<std::size_t>(columns)) {
+      whole[at].assign(columns, kNever);
+      for (const auto& [column, cost] : std::exchange(buckets[at], {})) whole[at][column] = cost;
+    }
   std::vector<double> costs(static_cast<std::size_t>(rows) * columns, kNever);
   next = 0;
   for (Node owner = 0; owner < rows; ++owner) {
     climb<true>(sources, next, owner, labels);
     double* row = costs.data() + static_cast<std::size_t>(owner) * columns;
-    for (const auto [vertex, parent, reached] : labels)
-      if (bucket_of[vertex] != kNoNode)
-        for (const auto& [column, cost] : buckets[bucket_of[vertex]])
-          row[column] = std::min(row[column], reached + cost);
+    for (const auto [vertex, parent, reached] : labels) {
+      if (bucket_of[vertex] == kNoNode) continue;
+      for (const auto& [column, cost] : buckets[bucket_of[vertex]])
+        row[column] = std::min(row[column], reached + cost);
+      const std::vector<double>& onward = whole[bucket_of[vertex]];
+      for (std::size_t column = 0; column < onward.size(); ++column) {
+        const double cost = reached + onward[column], known = row[column];
+        row[column] = cost < known ? cost : known;
+      }
+    }
   }
   return costs;
 }

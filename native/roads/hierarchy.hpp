@@ -14,14 +14,21 @@
 namespace tw {
 
 // What does not depend on the weights. Inside, a vertex is known by its rank.
+struct Shortcuts {
+  std::vector<Node> first, upward;  // Each row, and where its arcs to higher vertices begin.
+  std::vector<Node> head;
+};
+
+Shortcuts contract(const TurnGraph& graph, const Order& order);
+
 struct Contraction {
-  Contraction(TurnGraph roads, Order by_rank);
+  // With the shortcuts of another graph, costs are wrong but memory is safe.
+  Contraction(TurnGraph roads, Order by_rank, Shortcuts shortcuts);
 
   TurnGraph graph;
   Order order;
   std::vector<int> rank;
-  std::vector<Node> first, upward,
-      head;  // Each row, where its arcs to higher vertices begin, and their heads.
+  std::vector<Node> first, upward, head;
   std::vector<Node> above_first, above_tail, above_slot;  // The arcs into each vertex from higher ones.
 };
 
@@ -34,6 +41,8 @@ struct End {
 class Metric {
  public:
   explicit Metric(const Contraction& shape);
+  // As it was when `weights` was read, after customizing for `arc_weights`.
+  Metric(const Contraction& shape, std::vector<double> arc_weights, std::vector<double> weights);
 
   void customize(const double* arc_weights, std::size_t count);
   // The ends are sorted by owner.
@@ -41,6 +50,7 @@ class Metric {
                             int columns);
   std::vector<Trace> paths(const std::vector<End>& sources, const std::vector<End>& targets, int count);
 
+  const std::vector<double>& weights() const { return weight_; }
   Node size() const { return shape_.graph.size(); }
 
  private:

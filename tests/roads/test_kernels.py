@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from support.roads import map_of, random_roads, random_timeline
 from tourwright.model._kernels import Deadline
 from tourwright.readers.traffic.speeds import load_traffic
-from tourwright.roads._kernels import Contraction, Metric, TimedRoads
+from tourwright.roads._kernels import Contraction, Metric, TimedRoads, contract
 from tourwright.roads.network import places
 from tourwright.roads.traffic.timed_roads import TimedNetwork, TimedRound
 from tourwright.schedule._kernels import TimedTable
@@ -27,6 +27,7 @@ def reals(*values):
 
 
 TURNS = {"first": ints(0, 1), "head": ints(0)}
+SHAPE = TURNS | {"order": ints(0), "rows": ints(0, 0), "upward": ints(0), "ends": ints()}
 ROAD = TURNS | {"delay": reals(0), "fixed": reals(0), "vertex_link": ints(0), "link_first": ints(0, 1)}
 ROAD |= {"own": reals(5), "seconds": reals(5), "segments": ints(0), "times": reals(1), "values": reals(2)}
 TABLE = {"first": np.arange(5), "departures": np.zeros(4), "arrivals": np.ones(4), "service": np.zeros(2)}
@@ -119,12 +120,14 @@ def test_the_hierarchy_agrees_with_dijkstra_in_any_order_of_contraction(seed, si
     tails, heads = random.integers(size, size=(2, 3 * size), dtype=np.int32)
     tails.sort()
     first = tails.searchsorted(np.arange(size + 1)).astype(np.int32)
-    shape = Contraction(first, heads, random.permutation(size).astype(np.int32))
+    order = random.permutation(size).astype(np.int32)
+    shape = Contraction(first, heads, order, *contract(first, heads, order))
     metric, every = Metric(shape), np.arange(size)
     for _ in range(2):
         # Past 32 bits, with free and closed arcs.
         weights = random.choice([0, 1, 2, 3, 5, 2.0**40, math.inf], len(tails))
         metric.customize(weights)
+        metric = Metric(shape, weights, metric.weights())
         graph = nx.MultiDiGraph()
         graph.add_nodes_from(range(size))
         graph.add_weighted_edges_from(zip(tails.tolist(), heads.tolist(), weights.tolist(), strict=True))
@@ -143,16 +146,25 @@ def test_the_hierarchy_agrees_with_dijkstra_in_any_order_of_contraction(seed, si
 
 
 @pytest.mark.parametrize(
-    "fault", [{"order": ints(1)}, {"order": ints()}, {"head": ints(1)}, {"first": ints()}]
+    "fault",
+    [
+        {"order": ints(1)},
+        {"order": ints()},
+        {"head": ints(1)},
+        {"first": ints()},
+        {"rows": ints(0, 1)},
+        {"upward": ints(1)},
+        {"rows": ints(0, 1), "ends": ints(0)},
+    ],
 )
 def test_an_unsound_contraction_is_refused(fault):
     with pytest.raises(ValueError):
-        Contraction(**TURNS | {"order": ints(0)} | fault)
+        Contraction(**SHAPE | fault)
 
 
 @pytest.mark.parametrize("end", [(1, 0, 0), (0, 1, 0), (0, 0, -1), (0, math.nan, 0), (0, 0, math.nan)])
 def test_ends_off_the_hierarchy_are_refused(end):
-    metric = Metric(Contraction(**TURNS, order=ints(0)))
+    metric = Metric(Contraction(**SHAPE))
     metric.customize(reals(1))
     with pytest.raises(ValueError):
         metric.table(reals(end), reals((0, 0, 0)), 1, 1)

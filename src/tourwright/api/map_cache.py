@@ -5,9 +5,13 @@ import datetime
 import hashlib
 import io
 import os
+import struct
 import warnings
 import zipfile
+import zlib
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +20,7 @@ import numpy as np
 import tourwright
 from tourwright.model.errors import InputError, import_extra
 from tourwright.model.options import Vehicle
-from tourwright.roads.network.graph import Network
+from tourwright.roads.network.graph import Network, Shortcuts
 from tourwright.roads.network.ragged import Groups
 from tourwright.roads.network.spatial import Grid
 from tourwright.roads.network.turns import Turns
@@ -24,7 +28,9 @@ from tourwright.writers.atomic import write_atomically
 
 VERSION = 3  # Raise it whenever a reader, a profile or the preparation would give another network.
 MOST_ENTRIES = 24
-NESTED = {"turns": Turns, "leaving": Groups, "entering": Groups, "grid": Grid}
+READERS = 4
+LOCAL_HEADER = struct.Struct("<26x2H")  # Of a ZIP member: the lengths of the two fields before its content.
+NESTED = {"turns": Turns, "shortcuts": Shortcuts, "leaving": Groups, "entering": Groups, "grid": Grid}
 
 
 def default_folder() -> Path:
@@ -54,11 +60,15 @@ def cached(source: Path, vehicle: Vehicle, folder: Path, build: Callable[[], Net
 
 def _load(entry: Path, stamp: str) -> Network | None:
     # Damage shows as any of a dozen errors, the archive's checksums among them. Each means "build it again".
-    with contextlib.suppress(Exception), entry.open("rb") as file, np.load(file, allow_pickle=False) as data:
-        if data["stamp"].item() == stamp:
+    with contextlib.suppress(Exception), zipfile.ZipFile(entry) as archive:
+        if _array(entry, archive.getinfo("stamp.npy")).item() == stamp:
             parts: dict[str, Any] = {}
-            for name in set(data.files) - {"stamp"}:
-                part, (owner, _, field) = _array(data.zip, name), name.rpartition(".")
+            members = {member.filename[:-4]: member for member in archive.infolist()}
+            del members["stamp"]
+            with ThreadPoolExecutor(READERS) as pool:
+                arrays = list(pool.map(partial(_array, entry), members.values()))
+            for name, part in zip(members, arrays, strict=True):
+                owner, _, field = name.rpartition(".")
                 (parts.setdefault(owner, {}) if owner else parts)[field] = (
                     part.item() if part.ndim == 0 else part
                 )
@@ -70,12 +80,17 @@ def _load(entry: Path, stamp: str) -> Network | None:
     return None
 
 
-def _array(archive: zipfile.ZipFile, name: str) -> Any:
-    with archive.open(f"{name}.npy") as member:
-        array = np.lib.format.read_array(member, allow_pickle=False)
-        if member.read(1):  # Only at its end is a member held to its checksum.
-            raise ValueError("the array is shorter than its file")
-    return array
+def _array(entry: Path, member: zipfile.ZipInfo) -> Any:
+    """Straight into its memory, which takes a third of `np.load`'s time."""
+    content = np.empty(min(member.file_size, entry.stat().st_size), dtype=np.uint8)
+    with entry.open("rb") as file:
+        file.seek(member.header_offset)
+        file.seek(sum(LOCAL_HEADER.unpack(file.read(LOCAL_HEADER.size))), os.SEEK_CUR)
+        if file.readinto(content.data) != member.file_size or zlib.crc32(content.data) != member.CRC:
+            raise ValueError("the array is damaged")
+    np.lib.format.read_magic(header := io.BytesIO(content[:4096].tobytes()))
+    shape, by_column, kind = np.lib.format.read_array_header_1_0(header)
+    return content[header.tell() :].view(kind).reshape(shape, order="F" if by_column else "C")
 
 
 def _store(entry: Path, stamp: str, network: Network) -> None:

@@ -170,7 +170,8 @@ class Course:
             elif (keeper := self.ruled) is not None:
                 found = keeper.order([stops[at - 1] for at in rows[1:]], seconds, self.seed, warm=warm)
             else:
-                found = quick_order(seconds, Budget.of(seed=self.seed), warm=warm)
+                share = 0.5 if warm and not headings.settled else 1.0
+                found = quick_order(seconds, Budget.of(seed=self.seed), warm=warm, share=share)
             return rows[found[found < len(rows)]]
 
         # A day's search is dear, so under way it looks only at the present stances.

@@ -24,6 +24,16 @@ NO_NODE = -1
 POINT_ZERO = re.compile(r"-?\d+\.0")
 
 
+@dataclass(frozen=True)
+class Shortcuts:
+    """The order in which the vertices of the turns are contracted, and what the kernel's `contract` gave."""
+
+    order: Nodes
+    rows: Nodes
+    upward: Nodes
+    ends: Nodes
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Network:
     """Three layers, each a directed graph.
@@ -48,7 +58,8 @@ class Network:
     component: Nodes  # Of each link: the set of links that all reach each other, or -1 for a stub.
     turns: Turns
     turn_round: Floats  # Seconds, by rank.
-    contraction_order: Nodes
+    shortcuts: Shortcuts
+    shortcut_seconds: Floats | None = None  # Under the map's own times, which saves customizing at each load.
     leaving: Groups  # The segments, by node.
     entering: Groups
     grid: Grid | None = None
@@ -86,7 +97,7 @@ class Network:
 
     @cached_property
     def contraction(self) -> Contraction:
-        return Contraction(self.turns.first, self.turns.head, self.contraction_order)
+        return Contraction(self.turns.first, self.turns.head, **vars(self.shortcuts))
 
     @cached_property
     def index(self) -> SpatialIndex:
@@ -106,14 +117,20 @@ class Network:
     def slowed(self, factor: float) -> Self:
         """With every time of the map's own multiplied."""
         turns = replace(self.turns, delay=self.turns.delay * factor, fixed=self.turns.fixed * factor)
-        return replace(self, seconds=self.seconds * factor, turns=turns, turn_round=self.turn_round * factor)
+        return replace(
+            self,
+            seconds=self.seconds * factor,
+            turns=turns,
+            turn_round=self.turn_round * factor,
+            shortcut_seconds=None,
+        )
 
     @cached_property
     def bounds(self) -> Bounds | None:
         if self.lat_lon is None:
             return None
-        (south, west), (north, east) = self.lat_lon.min(axis=0).tolist(), self.lat_lon.max(axis=0).tolist()
-        return south, west, north, east
+        lat, lon = self.lat_lon.T
+        return float(lat.min()), float(lon.min()), float(lat.max()), float(lon.max())
 
     def node_id(self, node: int) -> str | None:
         return str(self.ids[node]) if node < len(self.ids) else None

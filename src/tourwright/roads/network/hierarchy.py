@@ -27,20 +27,22 @@ class Hierarchy:
                 "the map does not give every road's length, so no way is known to be the shortest"
             )
         self.network, self.shortest = network, shortest
-        self._metric, self._seconds = Metric(network.contraction), np.empty(0)
+        known = None if shortest else network.shortcut_seconds
+        self._metric = (
+            Metric(network.contraction)
+            if known is None
+            else Metric(network.contraction, self._arc_prices(network.seconds), known)
+        )
+        self._seconds = np.empty(0) if known is None else network.seconds
         self.customize(seconds)
 
     def customize(self, seconds: Floats) -> None:
-        if seconds is self._seconds:
-            return
-        network, self._seconds = self.network, seconds
-        turns, first = network.turns, network.link_first
-        counts, last = np.diff(turns.first), first[1:] - 1
-        own = np.repeat((seconds[last] == network.seconds[last])[turns.link], counts)
-        self._turning = self._price((turns.delay * own + turns.fixed).astype(np.float64))
-        meters = np.add.reduceat(network.meters, first[:-1]) if self.shortest else 0.0
-        links = self._price(np.add.reduceat(seconds, first[:-1]), meters)
-        self._metric.customize(np.repeat(links[turns.link], counts) + self._turning)
+        if seconds is not self._seconds:
+            self._metric.customize(self._arc_prices(seconds))
+            self._seconds = seconds
+
+    def shortcut_prices(self) -> Floats:
+        return self._metric.weights()
 
     def matrix(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Floats:
         leave, arrive = Spots.to_leave(self.network, origins), Spots.to_reach(self.network, destinations)
@@ -77,6 +79,19 @@ class Hierarchy:
                 network, pairs[pair][0], leave.links[out], leave.points[out], between, arrive.points[into]
             )
         return [no_path() if a == b else path for (a, b), path in zip(pairs, found, strict=True)]
+
+    def _arc_prices(self, seconds: Floats) -> Floats:
+        """Notes those of the turns alone, too."""
+        network = self.network
+        turns, first = network.turns, network.link_first
+        counts, last = np.diff(turns.first), first[1:] - 1
+        delay = turns.delay
+        if seconds is not network.seconds:
+            delay = delay * np.repeat((seconds[last] == network.seconds[last])[turns.link], counts)
+        self._turning = self._price((delay + turns.fixed).astype(np.float64))
+        meters = np.add.reduceat(network.meters, first[:-1]) if self.shortest else 0.0
+        links = self._price(np.add.reduceat(seconds, first[:-1]), meters)
+        return np.asarray(np.repeat(links[turns.link], counts) + self._turning)
 
     def _price(self, seconds: Floats, meters: Floats | float = 0.0) -> Floats:
         return np.rint(meters * 10) * DECIMETER + np.rint(seconds * 100) if self.shortest else seconds

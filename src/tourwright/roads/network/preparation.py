@@ -1,15 +1,18 @@
 """Turns a map's segments into a `Network`: links, turns, times, and an order in which to contract them."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from tourwright.model.arrays import Floats, Integers, Nodes
 from tourwright.model.errors import InputError, import_extra
+from tourwright.roads._kernels import contract
 from tourwright.roads.network.chains import Numbering, chains
 from tourwright.roads.network.delays import segment_seconds, surroundings, turn_seconds
-from tourwright.roads.network.graph import Network
+from tourwright.roads.network.graph import Network, Shortcuts
+from tourwright.roads.network.hierarchy import Hierarchy
 from tourwright.roads.network.ragged import Groups, ranges
 from tourwright.roads.network.spatial import Grid
 from tourwright.roads.network.streets import MINOR, NO_TURNING, Streets
@@ -40,7 +43,8 @@ def prepare(streets: Streets, name: str) -> Network:
     numbering = Numbering.of(streets, segments, link_first)
     lat_lon = None if streets.lat_lon is None else streets.lat_lon[numbering.old_node]
     count = len(streets.junctions)
-    return Network(
+    order = _dissection(numbering.link_ends(), streets.lat_lon, turns.link)
+    network = Network(
         fingerprint=numbering.fingerprint(),
         credit=streets.credit,
         texts=np.frombuffer(json.dumps([streets.names, streets.unknown]).encode(), dtype=np.uint8),
@@ -57,11 +61,12 @@ def prepare(streets: Streets, name: str) -> Network:
         component=component,
         turns=turns,
         turn_round=turn_round,
-        contraction_order=_dissection(numbering.link_ends(), streets.lat_lon, turns.link),
+        shortcuts=Shortcuts(order, *contract(turns.first, turns.head, order)),
         leaving=Groups.of(numbering.tail, count).compact(),
         entering=Groups.of(numbering.head, count).compact(),
         grid=None if lat_lon is None else Grid.of(lat_lon, numbering.tail, numbering.head),
     )
+    return replace(network, shortcut_seconds=Hierarchy(network, network.seconds).shortcut_prices())
 
 
 def _dissection(ends: Integers, lat_lon: Floats | None, vertex_link: Nodes) -> Nodes:

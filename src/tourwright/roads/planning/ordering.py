@@ -15,10 +15,11 @@ WARM_KICKS_PER_STOP = 10
 MOST_KICKS = 30_000
 
 
-def quick_order(seconds: Floats, budget: Budget, *, warm: bool = False) -> Nodes:
+def quick_order(seconds: Floats, budget: Budget, *, warm: bool = False, share: float = 1.0) -> Nodes:
     """From the first stop to the last, over as few infinite legs as possible.
 
     If `warm`, the stops are already in a good order, and the answer is no worse.
+    A caller that asks several times gives each its `share` of the work.
     """
     last = len(seconds) - 1
     given = np.arange(last, dtype=np.int32)
@@ -32,7 +33,7 @@ def quick_order(seconds: Floats, budget: Budget, *, warm: bool = False) -> Nodes
         cycle = reduction.cycle
         tour = shortest_cycle(cycle, budget.deadline) if last <= EXACT_SIZE else None
         if tour is None:
-            kicks = min(MOST_KICKS, last * (WARM_KICKS_PER_STOP if warm else KICKS_PER_STOP))
+            kicks = round(share * min(MOST_KICKS, last * (WARM_KICKS_PER_STOP if warm else KICKS_PER_STOP)))
             tour = shorten(
                 cycle, given if warm else None, kicks=kicks, seed=budget.seed, deadline=budget.deadline
             )
