@@ -12,7 +12,6 @@ import numpy as np
 from common import RESULTS, data, print_table
 from highway_code import HighwayCode
 from roads import porto, random_stops, timed
-from scipy.optimize import linprog
 
 import tourwright as tw
 from tourwright.model.metrics import great_circle
@@ -21,12 +20,12 @@ from tourwright.readers.maps.detection import read_map
 from tourwright.remote.routers import connect
 from tourwright.roads.network.delays import CAR
 from tourwright.roads.network.preparation import prepare
+from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.drawing import passed_nodes
 from tourwright.roads.planning.snapping import Snapper
 from tourwright.roads.stops import Stop
 
 MAPS = ("porto", "andorra", "liechtenstein", "monaco")
-FITTED = ("junction", "city")
 LONG = 10_000  # Metres, as the crow flies.
 
 
@@ -135,38 +134,15 @@ def taxis(options: argparse.Namespace) -> None:
 
 
 def fit(options: argparse.Namespace) -> None:
-    """The least absolute error on half of the trips, along today's paths. Repeat it until it settles.
-
-    The errors must sum to nothing, since a round adds up its legs.
-    """
-    roads = porto()
-    ends, actual = (each[::2] for each in taxi_trips(roads))
-    streets, paths = read_map(str(data("maps", "porto.osm.pbf")), Vehicle()), paths_of(roads, ends)
-
-    def seconds(**changes: float) -> np.ndarray:
-        network = prepare(replace(streets, delays=replace(CAR, **changes)), "Porto")
-        return np.array(network.durations(network.seconds, paths))
-
-    now, eye = seconds(), np.eye(len(actual))
-    slopes = np.column_stack([seconds(**{name: getattr(CAR, name) + 1}) - now for name in FITTED])
-    bounds = [(-getattr(CAR, name), None) for name in FITTED] + [(0, None)] * (2 * len(actual))
-    best = linprog(
-        np.repeat([0, 1], [len(FITTED), 2 * len(actual)]),
-        A_eq=np.vstack(
-            [np.hstack([slopes, eye, -eye]), np.append(slopes.sum(axis=0), np.zeros(2 * len(eye)))]
-        ),
-        b_eq=np.append(actual - now, (actual - now).sum()),
-        bounds=bounds,
-    )
-    print_table(
-        [*FITTED, "Error (s)"],
-        [
-            (
-                *(getattr(CAR, name) + step for name, step in zip(FITTED, best.x, strict=False)),
-                best.fun / len(actual),
-            )
-        ],
-    )
+    """The error on half of the trips for each delay at a city's junctions. Absolute errors give little weight
+    to the few taxis that parked or went far round."""
+    streets, rows = read_map(str(data("maps", "porto.osm.pbf")), Vehicle()), []
+    ends, actual = (each[::2] for each in taxi_trips(porto()))
+    for junction in np.arange(0, 6, 0.5).tolist():
+        network = prepare(replace(streets, delays=replace(CAR, junction=junction)), "Porto")
+        paths = paths_of(tw.RoadMap(Weights(network), "Porto"), ends)
+        rows.append((junction, np.abs(network.durations(network.seconds, paths) - actual).mean()))
+    print_table(["Junction (s)", "Mean absolute error (s)"], rows)
 
 
 def rural(options: argparse.Namespace) -> None:

@@ -117,21 +117,23 @@ def hundred(options: argparse.Namespace) -> None:
 
 
 def thousand(options: argparse.Namespace) -> None:
-    """LKH gets our matrix for nothing, and then as long as our whole call took."""
+    """LKH gets our matrix for nothing, and then as long as our whole call took. Its order is then driven with
+    the best headings."""
     roads, rows = porto(), []
     for seed in range(options.seeds):
         stops = random_stops(roads, 1000, seed)
         route, seconds = timed(lambda stops=stops: tw.route(stops, roads, threads=options.threads))
         # In tenths of a second: LKH's 32-bit arithmetic cannot hold finer units at this size.
-        matrix = np.rint(10 * roads.problem(stops).matrix).astype(np.int64)
-        ours, theirs = int(matrix[route.order, np.roll(route.order, -1)].sum()), None
+        matrix, theirs = np.rint(10 * roads.problem(stops).matrix).astype(np.int64), None
         if options.lkh is not None:
             with tempfile.TemporaryDirectory() as folder:
                 write(path := Path(folder, "roads.atsp"), matrix, "ATSP")
                 instance = Instance("roads", path, "EXPLICIT", matrix)
                 trial = Trial(instance, seconds, seed, None, False, str(options.lkh.resolve()), Path(folder))
-                theirs = lkh(trial, "ALPHA")["cost"]
-        rows.append((seed, seconds, ours / 10, theirs and theirs / 10, theirs and gap(ours, theirs)))
+                lkh(trial, "ALPHA")
+                last = max(Path(folder).glob("*.tour"), key=lambda file: file.stat().st_mtime)
+                theirs = tw.route(stops, roads, initial=last, method="genetic", iterations=0).cost
+        rows.append((seed, seconds, route.cost, theirs, theirs and gap(route.cost, theirs)))
     print_table(["Seed", "Seconds", "Round (s)", "LKH's round (s)", "Against LKH (%)"], rows)
 
 
@@ -223,6 +225,6 @@ if __name__ == "__main__":
     parser.add_argument("--first-day", type=int, default=0, help="the seed of the first of the 30 `days`")
     parser.add_argument("--log", default="roads-days", help="`days` resumes from results/LOG.jsonl")
     options = parser.parse_args()
-    warnings.filterwarnings("ignore", "the road nearest|moved")
+    warnings.filterwarnings("ignore", "the road nearest|moved|only a motorway")
     for name in options.parts:
         PARTS[name](options)

@@ -1,6 +1,9 @@
+import itertools
+
 import pytest
 
 import tourwright as tw
+from support.roads import drive as between
 from support.shell import shell
 from support.traces import AVENUE, drive
 
@@ -44,3 +47,14 @@ def test_bad_usage_writes_nothing(traces, tmp_path):
         ran = shell("traffic", *arguments)
         assert (ran.status, cause in ran.stderr) == (2, True)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["far.csv", "traces.csv"]
+
+
+@pytest.mark.parametrize("given", [1, 3])
+def test_the_suggested_factor_makes_the_map_as_slow_as_the_traces(tmp_path, given):
+    rows = [f"{fix.time},{fix.lat},{fix.lon}\n" for fix in drive(speed=4)]
+    (traces := tmp_path / "traces.csv").write_text("time,lat,lon\n" + "".join(rows))
+    ran = shell("traffic", traces, "-o", tmp_path / "day.csv", "--time-factor", given, "--json")
+    town = tw.RoadMap.example()
+    legs = [between(town, *ends) for ends in itertools.pairwise(AVENUE)]
+    expected = sum(leg.meters for leg in legs) / 4 / sum(leg.cost for leg in legs)
+    assert ran.json["time_factor"] == pytest.approx(expected, rel=0.03)

@@ -12,7 +12,17 @@ from tourwright.methods import registry
 from tourwright.model import values
 from tourwright.model.budget import Budget
 from tourwright.model.errors import InputError
-from tourwright.model.options import Day, Effort, EndsChoice, Legs, Search, Snapping, Vehicle, documented
+from tourwright.model.options import (
+    HOW_TO_GET_A_MAP,
+    Day,
+    Effort,
+    EndsChoice,
+    Legs,
+    Search,
+    Snapping,
+    Vehicle,
+    documented,
+)
 from tourwright.model.progress import ProgressCallback
 from tourwright.readers.answers import initial_orders
 from tourwright.readers.road_stops import load_stops
@@ -106,7 +116,7 @@ def open_router(legs: Legs, map: object, vehicle: Vehicle) -> "Router":
     if map is not None:
         raise InputError("--router stands for a map; give one or the other")
     if legs.shortest:
-        raise InputError("--shortest needs --map: a router gives its fastest ways")
+        raise InputError(f"--shortest needs --map: a router gives its fastest ways. {HOW_TO_GET_A_MAP}")
     return connect(legs.router, vehicle)
 
 
@@ -138,7 +148,7 @@ def route_within(
         from tourwright.remote.routed import RoutedRound
 
         if day.traffic is not None:
-            raise InputError("--traffic needs --map: a router has its own times")
+            raise InputError(f"--traffic needs --map: a router has its own times. {HOW_TO_GET_A_MAP}")
         routed = RoutedRound.of(road_map, *load_stops(stops), ends, snapping)
         return replace(routed.route(request(routed.trip)), _directed=True)
     network, live = road_map.network, road_map.weights.seconds

@@ -1,6 +1,6 @@
 """What slows a vehicle on its way: signals, junctions, turns and built-up streets.
 
-`python benchmarks/driving.py fit` fits a car's `junction` and `city`. The rest are round guesses.
+`python benchmarks/driving.py fit` fits a car's `junction`. The rest are round guesses.
 """
 
 from typing import NamedTuple
@@ -27,12 +27,11 @@ SHARE_OF_LIMIT = 0.8
 TOWN_LIMIT = 50.0  # km/h.
 # How built up a place is shows in its junctions to the km², within a square whose side is given in metres.
 TOWN_SQUARE, TOWN_JUNCTIONS = 1200.0, 22.0  # From here on, an unsigned road has a town's limit.
-CITY_SQUARE, CITY_JUNCTIONS = 4500.0, (20.0, 100.0)  # A city's delays grow between these.
+CITY_SQUARE, CITY_JUNCTIONS = 4500.0, (20.0, 100.0)  # A city's delay grows between these.
 ACROSS_TRAFFIC = 1.5
-ON_A_MOTORWAY = 0.5  # Of a city's delay.
 
 
-CAR = Delays(signal=12, turn=4, give_way=3, turn_round=(180, 120, 90, 60, 45), junction=4.7, city=0.1)
+CAR = Delays(signal=12, turn=4, give_way=3, turn_round=(180, 120, 90, 60, 45), junction=3)
 BICYCLE = Delays(signal=12, turn=2, give_way=3, turn_round=(30, 15, 10, 10, 5))
 
 
@@ -62,8 +61,6 @@ def segment_seconds(streets: Streets, delays: Delays, around: Surroundings) -> F
     kind = streets.each(streets.kind, np.uint16)
     limited = (kind & UNSIGNED > 0) & (streets.rank > 0) & around.town[streets.tail]
     seconds = np.maximum(streets.seconds, limited * streets.meters * KMH / (SHARE_OF_LIMIT * TOWN_LIMIT))
-    share = np.where((kind & MOTORWAY > 0) | (streets.rank == 0), ON_A_MOTORWAY, kind & FERRY == 0)
-    seconds *= 1 + delays.city * share * around.city[streets.tail]
     return np.asarray(seconds + delays.signal * (kind & SIGNALS > 0))
 
 

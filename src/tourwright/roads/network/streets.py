@@ -31,14 +31,13 @@ Kinds = NDArray[np.uint16]
 
 @dataclass(frozen=True)
 class Delays:
-    """In seconds, except for `city`."""
+    """In seconds."""
 
     signal: float
     turn: float  # At a right angle, on the side of the kerb.
     give_way: float  # To meet a greater street.
     turn_round: tuple[float, ...]  # By rank.
     junction: float = 0.0  # To meet any street in a city.
-    city: float = 0.0  # The share that a city adds to a road's time.
 
 
 @dataclass(frozen=True, kw_only=True)
