@@ -94,7 +94,7 @@ def test_an_answer_that_was_written_starts_the_next_run(earlier):
         (["."], "cannot be read"),
         (["four.txt", "--start", "9"], "the start '9' is no stop's id"),
         (["four.txt", "--time-limit", "-1"], "time limit"),
-        (["four.txt", "--time-limit", "soon"], "Invalid value"),
+        (["four.txt", "--time-limit", "soon"], "takes seconds"),
         (["four.txt", "--threads", "0"], "threads"),
         (["four.txt", "--target", "nan"], "target"),
         (["four.txt", "--method", "magic"], "unknown method 'magic'"),

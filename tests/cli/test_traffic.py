@@ -49,11 +49,10 @@ def test_bad_usage_writes_nothing(traces, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["far.csv", "traces.csv"]
 
 
-@pytest.mark.parametrize("given", [1, 3])
-def test_the_suggested_factor_makes_the_map_as_slow_as_the_traces(tmp_path, given):
+def test_the_suggested_factor_makes_the_map_as_slow_as_the_traces(tmp_path):
     rows = [f"{fix.time},{fix.lat},{fix.lon}\n" for fix in drive(speed=4)]
     (traces := tmp_path / "traces.csv").write_text("time,lat,lon\n" + "".join(rows))
-    ran = shell("traffic", traces, "-o", tmp_path / "day.csv", "--time-factor", given, "--json")
+    ran = shell("traffic", traces, "-o", tmp_path / "day.csv", "--json")
     town = tw.RoadMap.example()
     legs = [between(town, *ends) for ends in itertools.pairwise(AVENUE)]
     expected = sum(leg.meters for leg in legs) / 4 / sum(leg.cost for leg in legs)

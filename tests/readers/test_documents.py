@@ -160,7 +160,7 @@ def test_far_cells_cannot_take_all_memory(old, new):
         ('{"order": ["1"], "cost": 0}', "--initial"),
         (collection(), "no stops"),
         (gpx()[:-20], "line 4: this is not valid XML"),
-        ('<?xml version="1.0"?><osm/>', "not GPX or KML"),
+        ('<?xml version="1.0"?><osm/>', "give it to --map"),
         ('<!DOCTYPE gpx [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><gpx>&b;</gpx>', "entity"),
         (DOCUMENTS["xlsx"][:900], "damaged"),
         (zipped({"xl/workbook.xml": "?"}), "cannot be read"),

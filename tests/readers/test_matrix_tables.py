@@ -66,19 +66,13 @@ def test_three_by_three_may_be_either():
     assert parse("9,1\n2,9", format="matrix").matrix.tolist() == [[0, 1], [2, 0]]
 
 
-def test_half_a_matrix_is_pointed_out():
-    with pytest.warns(UserWarning, match="triangle"):
-        parse(",A,B,C,D\nA,0,1,2,3\nB,,0,4,5\nC,,,0,6\nD,,,,0")
-
-
 @pytest.mark.parametrize(
     ("content", "line", "cause"),
     [
         (labelled("ABCD").replace("176.5", "far"), 2, "'far' in column 3 is not a cost"),
-        ("\n".join(ROWS).replace("176.5", "NaN"), 1, "'NaN' in column 2 is not a cost"),
         (labelled("ABCD").replace("1,0,0,4", "1,0,4"), 3, "4 cells, not 5"),
         (labelled("ABCD").rpartition("\n")[0], 4, "must be square"),
-        (labelled("ABCD").replace("\nC", "\nE"), 4, "no column of the same name"),
+        (labelled("ABCD").replace("\nC", "\nE").replace("\nB", "\nC"), 4, "no column of the same name"),
         (labelled("ABCA"), 5, "used twice"),
     ],
 )

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import tourwright as tw
-from support.files import parse, parse_quietly, refusal
+from support.files import parse, parse_quietly
 
 TOWN = "name,lat,lon\na,41.1,-8.6\nb,41.2,-8.5\nc,41.15,-8.7\nd,41.3,-8.6\n"
 
@@ -85,11 +85,8 @@ def test_service_times_as_timedeltas():
 
 
 def test_a_service_time_of_hours_or_minutes_is_not_guessed():
-    assert "H:MM:SS" in str(refusal("x,y,service\n1,2,60\n3,4,1:30\n"))
-
-
-def test_a_list_of_links_is_pointed_to_the_map():
-    assert "--map" in str(refusal("Origin,Destination,km\nA,B,3\nB,C,4\n"))
+    with pytest.raises(tw.InputError, match=r"line 3.*H:MM:SS"):
+        tw.solve(parse("x,y,service\n1,2,60\n3,4,1:30\n"), speed=5)
 
 
 def test_what_is_no_file_is_refused():

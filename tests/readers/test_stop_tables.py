@@ -243,7 +243,7 @@ def test_without_a_header_the_guess_is_announced(content, read_as, first):
         ('name,x,y\n"A,0,0\nB,1,1\nC",2,2\nD,3,3\n', 2, "takes in the rows below"),
         ('x,y,note\n0,0,"a\nb"\n?,1,c\n', 4, "not a finite number"),
         ("x,y\n0,0\n1e999,1\n", 3, "not a finite number"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 3, "not text"),
+        (b"\x89XYZ\r\n\x1a\n\0\0\0\rIHDR", 3, "not text"),
         ("x,y\n" + "1," * 3_000_000, 2, "limit"),
         ("x,y" + ",c" * 30_000 + "\n1,2\n", 1, "limit"),
     ],

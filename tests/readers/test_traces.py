@@ -1,7 +1,10 @@
+import datetime
+import math
+
 import pytest
 
 import tourwright as tw
-from tourwright.readers.tables.timestamps import zone_named
+from tourwright.readers.tables.timestamps import parse_moment, zone_named
 from tourwright.readers.traffic.traces import read_traces
 
 NOON = 1_700_049_600  # 2023-11-15 12:00:00 UTC.
@@ -54,3 +57,16 @@ def test_vehicles_are_told_apart_and_local_times_take_the_zone(tmp_path):
 def test_bad_files_name_their_line_and_cause(tmp_path, text, cause):
     with pytest.raises(tw.InputError, match=cause):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("4 Mar 2025 12:55:00", 1_741_092_900),
+        ("March 4, 2025 1:55 PM +01:00", 1_741_092_900),
+        ("Mar 2025 12:55", math.nan),
+        ("4 Mar 2025 12:55 IST", math.nan),
+    ],
+)
+def test_a_date_that_names_its_month(text, seconds):
+    assert parse_moment(text, datetime.UTC) == pytest.approx(seconds, abs=0, nan_ok=True)

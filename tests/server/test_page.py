@@ -225,7 +225,7 @@ def test_the_keyboard_alone_plans_a_tour(town, visit):
     for _ in range(3):
         page.keyboard.press("Shift+Tab")
     page.keyboard.press("Enter")
-    expect(page.locator("#plan-stops .badge")).to_have_text(["S", "1"])
+    expect(page.locator("#plan-stops .badge")).to_have_text(["1", "2"])
 
 
 def test_background_tiles_are_asked_for_only_on_request(town, visit):

@@ -1,6 +1,7 @@
 """Files and answers for the tests of readers, writers and pictures."""
 
 import io
+import re
 import warnings
 
 import numpy as np
@@ -24,6 +25,15 @@ def parse(content, name="stops.csv", **options):
 def parse_quietly(content, name="stops.csv", **options):
     with warnings.catch_warnings(action="ignore"):
         return parse(content, name, **options)
+
+
+def warned(content, message, name="stops.csv", **options):
+    """The problem, which must come with that warning; or with none, if the message is None."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        problem = parse(content, name, **options)
+    said = [str(each.message) for each in caught]
+    assert any(re.search(message, text) for text in said) if message else not said, said
+    return problem
 
 
 def refusal(content, name="stops.csv", **options):

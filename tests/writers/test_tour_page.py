@@ -41,3 +41,18 @@ def test_any_size_opens(show, size):
     page.fill("#search", str(size))
     page.click("#stops button")
     playwright.expect(page.locator("#tip")).to_contain_text(f"Stop {size} of {size}", timeout=60_000)
+
+
+@pytest.mark.parametrize("kind", ["tour", "route"])
+def test_a_page_prints_every_stop(show, kind):
+    if kind == "tour":
+        result = tw.solve(np.random.default_rng(0).random((450, 2)), iterations=0)
+    else:
+        result = tw.route([{"node": node} for node in range(1, 280, 9)], tw.RoadMap.example(), iterations=0)
+    page = show(result)
+    sheets = page.pdf().count(b"/Type /Page\n")
+    page.emulate_media(media="print")
+    last = page.locator("#stops > li").last
+    assert page.locator("#stops > li").count() == len(result.order) + (kind == "route")
+    assert last.bounding_box()["y"] < page.evaluate("document.documentElement.scrollHeight")
+    assert sheets > 1

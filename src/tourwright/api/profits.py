@@ -17,7 +17,7 @@ from tourwright.readers.objects import as_problem
 def profits(
     stops: Any,
     *,
-    budget: float | None = None,
+    budget: float | str | None = None,
     quota: float | None = None,
     net: bool = False,
     method: str = "auto",

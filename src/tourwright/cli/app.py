@@ -20,7 +20,11 @@ from tourwright.cli.terminal import Exit, explained, printable, warn
 
 def build_app(wanted: str | None = None) -> typer.Typer:
     """Loads only the `wanted` command if there is such a one, to start quickly."""
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
     app.callback()(_overview)
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     names = [wanted] if wanted in names else names

@@ -72,6 +72,11 @@ def check(output: Output, files: list[str], road_map: str | None) -> None:
 
 def deliver(output: Output, batch: Batch, *, interrupted: bool) -> None:
     """Every answer is delivered before any failure sets the exit status."""
+    with output.writing():
+        _deliver(output, batch, interrupted)
+
+
+def _deliver(output: Output, batch: Batch, interrupted: bool) -> None:
     own, joint = _split(output)
     pairs = list(zip(batch.files, batch.results, strict=True))
     tours = [(file, result) for file, result in pairs if not isinstance(result, Exception)]

@@ -34,8 +34,8 @@ def _flattened(taker: Any) -> Iterator[Parameter]:
     """The flags of a command, a group, or a dataclass of groups."""
     if isinstance(taker, type) and issubclass(taker, Options):
         for name, declared in taker.declared().items():
-            names, switch = declared.flags or (f"--{name.replace('_', '-')}",), declared.kind is bool
-            described = flag(taker.TITLE, declared.help, *names, metavar=declared.metavar)
+            names, switch = declared.flags or (f"--{name.replace('_', '-')}",), getattr(taker, name) is False
+            described = flag(taker.TITLE, declared.help, *names, metavar=declared.metavar or " ")
             kind: Any = Annotated[bool if switch else declared.kind | None, described]
             yield Parameter(name, Parameter.KEYWORD_ONLY, default=False if switch else None, annotation=kind)
         return

@@ -2,12 +2,12 @@
 
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
 
 from tourwright.cli.terminal import printable, warn
 from tourwright.model.errors import InputError
-from tourwright.model.options import HOW_TO_GET_A_MAP, EndsChoice, Legs, MapChoice, Snapping
+from tourwright.model.options import HOW_TO_GET_A_MAP, EndsChoice, Hours, Legs, MapChoice, Snapping
 from tourwright.readers.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -25,6 +25,11 @@ class MapReading:
     options: ReadOptions
     roads: MapChoice
     snapping: Snapping
+
+    def for_every_stop(self, hours: Hours) -> Self:
+        """For a command that has no use for prizes."""
+        roles = ("prize", "penalty", *["required"] * (hours.late != "skip"))
+        return replace(self, options=replace(self.options, unused=roles))
 
     def on_roads(self, file: str | None) -> tuple["Problem", "RoadMap"]:
         """The stops and their map. Given neither, the example town."""
@@ -47,13 +52,13 @@ class MapReading:
 
     def stops(self, file: str | None) -> "Problem":
         """The problem in `file`, or the embedded example. It may have only a map's nodes."""
-        from tourwright.readers.files import read
+        from tourwright.readers.files import read_with
 
         if file is None:
             from tourwright.examples import brazil_capitals
 
             return brazil_capitals()
-        problem = read(file, **vars(self.options))
+        problem = read_with(file, self.options)
         for row in problem.left_out:
             warn(f"left out {row} ({row.text})")
         return problem

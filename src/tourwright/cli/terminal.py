@@ -1,7 +1,10 @@
 """Messages, exit statuses and the progress bar."""
 
+import os
 import re
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,6 +14,7 @@ from typing import TYPE_CHECKING
 import tourwright
 from tourwright.model.errors import InfeasibleError, TourwrightError
 from tourwright.model.options import Effort, Search
+from tourwright.model.spoken import amount
 
 if TYPE_CHECKING:
     from tourwright.model.budget import Budget
@@ -35,6 +39,26 @@ def warn(message: str) -> None:
     print(f"warning: {printable(message)}", file=sys.stderr)
 
 
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Ctrl-C waits until the end, so that an answer in hand reaches all its files."""
+    pressed = []
+
+    def note(*_: object) -> None:
+        pressed.append(True)
+        os.write(2, b"\nfinishing the outputs first\n")
+
+    in_charge = threading.current_thread() is threading.main_thread()
+    before = signal.signal(signal.SIGINT, note) if in_charge else None
+    try:
+        yield
+    finally:
+        if in_charge:
+            signal.signal(signal.SIGINT, before)
+    if pressed:
+        raise KeyboardInterrupt
+
+
 def since_start(effort: Effort) -> "Budget":
     return effort.budget(started=tourwright._IMPORTED_AT)
 
@@ -55,8 +79,6 @@ def progress_bar(search: Search, budget: "Budget", unit: str | None) -> Iterator
         return
     from rich import progress as bars
     from rich.console import Console
-
-    from tourwright.writers.wording import amount
 
     columns = (
         bars.BarColumn(),

@@ -14,6 +14,6 @@ def portable(problem: Problem) -> Problem:
         fixed_edges=problem.fixed_edges,
         **{
             name: getattr(problem, name)
-            for name in ("depot", "service", "required", "hours", "after", "_break", "_unread_hours")
+            for name in ("depot", "service", "required", "hours", "after", "_break", "_unread")
         },
     )

@@ -17,7 +17,7 @@ from tourwright.model.results.profit_tour import ProfitTour
 from tourwright.model.run import Found, Run
 from tourwright.prizes.checks import check_problem
 from tourwright.prizes.evaluator import Evaluator
-from tourwright.prizes.feasibility import check_limit
+from tourwright.prizes.feasibility import check_limit, warn_of_no_stop
 from tourwright.prizes.focus import focused
 from tourwright.prizes.front_run import FrontRun
 from tourwright.prizes.objective import ANY_TOUR, Objective
@@ -34,21 +34,31 @@ def find_profit_tour(
     starts: Sequence[Nodes] = (),
     hours: Hours | None = None,
 ) -> ProfitTour:
-    agenda = None
-    if has_rules(problem, hours):
+    agenda, hours = None, hours or Hours()
+    on_roads = problem.unit == "s" and problem.trace is not None
+    if on_roads or has_rules(problem, hours):
         from tourwright.methods import days
         from tourwright.schedule.agenda import Agenda
 
-        agenda = Agenda.of(problem, ends, hours or Hours())
+        agenda = Agenda.of(problem, ends, hours) or (
+            Agenda.of(problem, ends, Hours(depart=0)) if on_roads else None
+        )
     check_problem(problem, timed=bool(agenda and agenda.timed))
-    objective = Objective.of(problem, goal, closes=bool(agenda and agenda.closes(0) < math.inf))
+    objective = Objective.of(
+        problem, goal, closes=bool(agenda and agenda.closes(0) < math.inf), speed=hours.speed
+    )
+    evaluator = Evaluator(problem, ends)
     if agenda is not None and (agenda.binds or agenda.minimize != "travel"):
         registry.chosen(search, "profits", 0)
-        return days.find_profit_day(problem, ends, agenda, objective, search, budget, starts)
-    proves = search.exact or search.method != "auto"
-    bounder = None if proves else "tourwright.prizes.exact.branch_and_cut"
-    tour = _find("profits", ProfitRun, bounder, Evaluator(problem, ends), objective, search, budget, starts)
-    return tour if agenda is None else days.with_timetable(tour, agenda)
+        tour = days.find_profit_day(problem, ends, agenda, objective, search, budget, starts)
+    else:
+        proves = search.exact or search.method != "auto"
+        bounder = None if proves else "tourwright.prizes.exact.branch_and_cut"
+        tour = _find("profits", ProfitRun, bounder, evaluator, objective, search, budget, starts)
+        tour = tour if agenda is None else days.with_timetable(tour, agenda)
+    if objective.budgeted and len(tour.positions) <= max(1, len(evaluator.named_ends)) < len(problem):
+        warn_of_no_stop(evaluator, objective.limit)
+    return tour
 
 
 def find_front(

@@ -52,7 +52,7 @@ def find_tour(
 
         if (agenda := Agenda.of(problem, ends, hours or Hours())) is not None:
             if not agenda.binds:
-                plain = replace(problem, hours=None, after=None, _break=None, _unread_hours=None)
+                plain = replace(problem, hours=None, after=None, _break=None, _unread={})
                 tour = find_tour(
                     plain, ends, search, budget, starts, client=client, keep=keep, supervised=supervised
                 )

@@ -1,5 +1,6 @@
 """Checks of the arrays that make up a problem. Each returns a read-only copy."""
 
+import math
 from collections.abc import Sequence, Sized
 from typing import Any
 
@@ -30,9 +31,19 @@ def latitude_first(values: object) -> None:
         raise InputError(f"the columns are {', '.join(titles)}, but great-circle points have latitude first")
 
 
+def condensed_size(length: int) -> int:
+    """The stops that have so many pairs, or 0."""
+    size = math.isqrt(2 * length) + 1
+    return size * (size * (size - 1) == 2 * length and 1 < size <= MOST_MATRIX_STOPS)
+
+
 def aligned(values: Any) -> tuple[Floats, Sequence[Any]]:
     """A matrix, and its labels if it is a frame that has the same ones on both sides, in any order."""
     array = numbers(values, "the matrix")
+    if array.ndim == 1 and (size := condensed_size(len(array))):
+        matrix, above = np.zeros((size, size)), ~np.tri(size, dtype=bool)
+        matrix[above] = matrix.T[above] = array
+        return matrix, ()
     if not hasattr(values, "columns") or not hasattr(values, "index"):
         return array, ()
     rows, columns = list(values.index), {label: at for at, label in enumerate(values.columns)}
@@ -48,7 +59,7 @@ def points(values: ArrayLike, metric: str) -> Floats:
     _count(array, MOST_STOPS, "stops")
     axes = METRICS[metric].axes
     if array.ndim != 2 or array.shape[1] not in axes:
-        square = array.ndim == 2 and array.shape[0] == array.shape[1]
+        square = array.shape[1:] == array.shape[:1] or (array.ndim == 1 and condensed_size(len(array)) > 2)
         advice = "; if these are costs, use tw.Problem.from_matrix" if square else ""
         wanted = " or ".join(f"(n, {count})" for count in axes)
         raise InputError(f"{metric} points must have the shape {wanted}, not {array.shape}{advice}")

@@ -8,7 +8,6 @@ import numpy as np
 from tourwright.model._kernels import Shape
 from tourwright.model.arrays import Floats
 
-METERS_IN = {"m": 1.0, "km": 1000.0}
 EARTH_RADIUS = 6_371_008.8  # The mean radius in metres.
 TSPLIB_EARTH_RADIUS = 6378.388  # Kilometres.
 TSPLIB_PI = 3.141592  # Published optima depend on this truncation.

@@ -6,6 +6,7 @@ A public function's keywords, a command's flags and a request's fields all fill 
 import dataclasses
 import inspect
 import math
+import re
 from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 from numbers import Real
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar, data
 from tourwright.model import values
 from tourwright.model.errors import InputError
 from tourwright.model.limits import LONGEST_SNAP, MOST_THREADS
+from tourwright.model.spoken import Spoken, parse_budget
 
 # Help must not wait for NumPy.
 if TYPE_CHECKING:
@@ -26,6 +28,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 POLICIES = ("static", "its-tsp", "replan", "forecast", "hindsight")
 HOW_TO_GET_A_MAP = (
     "A map is an OpenStreetMap extract (.osm.pbf), and --map download fetches the one round your stops"
+)
+BUDGET_UNITS = (
+    "Such as 4h, 50km or 30mi. A bare number is seconds with a map, metres for latitudes and longitudes, "
+    "and otherwise in the file's own unit."
 )
 AVOIDABLE = ("tolls", "motorways", "ferries")
 
@@ -131,7 +137,7 @@ def _limit(what: str) -> dict[str, Any]:
     return {"kind": float, "check": partial(values.limit_amount, what=what)}
 
 
-def _one_of(what: str, *choices: str) -> dict[str, Any]:
+def one_of(what: str, *choices: str) -> dict[str, Any]:
     def check(value: object) -> object:
         if not isinstance(value, str) or value not in choices:
             raise InputError(f"{what} must be one of {', '.join(choices)}, not {values.shown(value)}")
@@ -147,7 +153,9 @@ def _break(value: object) -> object:
 
 
 def _speed(value: object) -> float:
-    return values.number(value, "the speed", 0.001, 100_000)
+    typed = re.fullmatch(r"(.*?) ?(mph|km/?h)?", value.strip().lower()) if isinstance(value, str) else None
+    factor = values.METERS_IN["mi"] / 1000 if typed and typed[2] == "mph" else 1
+    return factor * values.number(typed[1] if typed else value, "the speed", 0.001, 100_000)
 
 
 def _size(what: str, high: float) -> dict[str, Any]:
@@ -173,9 +181,11 @@ class Effort(Options):
     TITLE = "Search"
     time_limit: float | None = option(
         None,
-        "Seconds for the whole call; in compare, for each run. Default: until convergence.",
-        "S",
-        **_finite("the time limit must be a finite number of seconds, 0 or more", 0),
+        "Seconds, or the like of 2min, for the whole call; in compare, "
+        "for each run. Default: until convergence.",
+        "TIME",
+        check=_finite("the time limit must be a finite number of seconds, 0 or more", 0)["check"],
+        parse=partial(values.typed_seconds, flag="--time-limit"),
     )
     iterations: int | None = option(
         None,
@@ -207,7 +217,8 @@ class Search(Options):
     )
     target: float | None = option(
         None,
-        "Stop on reaching this cost: for profits, this objective; for a front, with the full prize.",
+        "Stop on reaching this cost, in the unit of a bare --budget: for profits, "
+        "this objective; for a front, with the full prize.",
         "COST",
         **_finite("the target must be a finite number"),
     )
@@ -245,16 +256,19 @@ class EndsChoice(Options):
 
 class PrizeGoal(Options):
     TITLE = "Goal"
-    budget: float | None = option(
+    budget: float | Spoken | None = option(
         None,
-        "Collect the most prize for at most this cost, service times included.",
+        f"Collect the most prize for at most this cost, service times included. {BUDGET_UNITS}",
         "COST",
-        **_limit("the budget"),
+        check=parse_budget,
     )
     quota: float | None = option(
         None, "Collect this prize for the least cost plus penalties.", "PRIZE", **_limit("the quota")
     )
     net: bool = option(False, "Find the least cost plus penalties minus prize.")
+
+    def budget_in(self, unit: str | None, speed: float | None = None) -> float | None:
+        return self.budget.in_unit(unit, speed) if isinstance(self.budget, Spoken) else self.budget
 
 
 class Vehicle(Options):
@@ -265,7 +279,7 @@ class Vehicle(Options):
         None,
         "car (the default), bicycle or foot.",
         "NAME",
-        **_one_of("the profile", "car", "bicycle", "foot"),
+        **one_of("the profile", "car", "bicycle", "foot"),
     )
     height: float | None = option(
         None, "The vehicle's, in metres. Default for a car: 2.", "M", **_size("height", 10)
@@ -337,14 +351,14 @@ class Hours(Options):
         "travel, the sum of the legs; finish, the time of the end; or duration, the time away, leaving as "
         "late as helps. Default: finish for a route, and otherwise travel.",
         "WHAT",
-        **_one_of("minimize", "travel", "finish", "duration"),
+        **one_of("minimize", "travel", "finish", "duration"),
     )
     late: str = option(
         "allow",
         "When no order keeps every window: allow the least lateness (the default), skip the fewest stops, "
         "or refuse.",
         "WHAT",
-        **_one_of("late", "allow", "skip", "refuse"),
+        **one_of("late", "allow", "skip", "refuse"),
     )
     break_: Any = option(
         None,
@@ -354,7 +368,7 @@ class Hours(Options):
         flags=("--break",),
     )
     speed: float | None = option(
-        None, "Kilometres an hour, to make times of distances.", "KMH", kind=float, check=_speed
+        None, "Kilometres an hour, or the like of 30mph, to make times of distances.", "KMH", check=_speed
     )
     ignore_hours: bool = option(False, "Plan as though the stops had no hours.", check=bool)
 

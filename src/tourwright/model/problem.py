@@ -36,7 +36,7 @@ class Problem:
     ids: Sequence[str] = ()
     names: Sequence[str] | None = None
     name: str = ""
-    unit: str | None = None  # Of costs: "m", "km", "s", or unknown.
+    unit: str | None = None  # Of costs: "m", "km", "mi", "s", or unknown.
     fixed_edges: Nodes = field(default_factory=no_links)
     depot: int = 0  # The start, unless the caller names another.
     last: int | None = None  # The end of a path, unless the caller names another or leaves it open.
@@ -55,7 +55,10 @@ class Problem:
     left_out: tuple[BadRow, ...] = ()
     trace: Trace | None = None  # The way between two stops, if not a straight line.
     _break: Break | None = None  # The file's own.
-    _unread_hours: InputError | None = None  # Raised only by a plan that would have used them.
+    _unread: Mapping[str, InputError] = field(
+        default_factory=dict
+    )  # By role. Only a plan that uses one fails.
+    _read: str = ""  # What of its file was used, in words.
     _vroom: Mapping[str, Any] | None = None  # What of a VROOM request its solution repeats.
 
     def __post_init__(self) -> None:
@@ -100,7 +103,10 @@ class Problem:
 
     @classmethod
     def from_matrix(cls, costs: ArrayLike, **details: Any) -> Self:
-        """`costs[i][j]` is the cost from i to j. Infinity forbids a link, and the diagonal is ignored."""
+        """`costs[i][j]` is the cost from i to j. Infinity forbids a link, and the diagonal is ignored.
+
+        A flat vector is SciPy's condensed form, as `pdist` gives it.
+        """
         matrix, labels = checks.aligned(costs)
         details.setdefault("ids", labels)
         return cls(matrix=matrix, **details)
@@ -118,7 +124,11 @@ class Problem:
 
     @property
     def _has_rules(self) -> bool:
-        return bool(self.hours or self.after or self._break or self._unread_hours)
+        return bool(self.hours or self.after or self._break or "hours" in self._unread)
+
+    def _require(self, *roles: str) -> None:
+        for fault in (self._unread[role] for role in roles if role in self._unread):
+            raise InputError(fault.cause, file=fault.file, line=fault.line)
 
     def require_costs(self) -> Self:
         if not self.has_costs:

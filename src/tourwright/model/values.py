@@ -13,11 +13,51 @@ LATEST_TIME = 1e10  # Seconds. Unix times fit, and sums stay exact to a few micr
 CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*([ap]m)?", re.IGNORECASE)
 CLOCK_WITHOUT_COLON = re.compile(r"(?:[01]?\d|2[0-3])(?:\.[0-5]\d?)?|0\d[0-5]\d")
 UNITS = {
-    3600: ("h", "hr", "hrs", "hour", "hours", "hora", "horas"),
-    60: ("m", "min", "mins", "minute", "minutes", "minuto", "minutos"),
-    1: ("s", "sec", "secs", "second", "seconds", "seg", "segundo", "segundos"),
+    3600: ("h", "hr", "hrs", "hour", "hours", "hora", "horas", "std", "stunden", "heures", "ore", "uur"),
+    60: (
+        "m",
+        "min",
+        "mins",
+        "minute",
+        "minutes",
+        "minuto",
+        "minutos",
+        "minuten",
+        "minuti",
+        "minuty",
+        "мин",
+        "минут",
+        "dk",
+        "dakika",
+        "分",
+        "分钟",
+    ),
+    1: (
+        "s",
+        "sec",
+        "secs",
+        "second",
+        "seconds",
+        "seg",
+        "segundo",
+        "segundos",
+        "sek",
+        "sekunden",
+        "secondes",
+        "secondi",
+        "сек",
+        "sn",
+        "秒",
+    ),
 }
 SECONDS_IN = {word: seconds for seconds, words in UNITS.items() for word in words}
+LENGTH_UNITS = (
+    dict.fromkeys(("m", "meter", "meters", "metre", "metres"), "m")
+    | dict.fromkeys(("km", "kms", "kilometer", "kilometers", "kilometre", "kilometres", "км"), "km")
+    | dict.fromkeys(("mi", "mile", "miles"), "mi")
+)
+LENGTH = re.compile(rf"([\d.,]+) ?({'|'.join(LENGTH_UNITS)})", re.IGNORECASE)
+METERS_IN = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
 DURATION_CLOCK = re.compile(r"(?:0 days )?(\d{1,4}):([0-5]\d):([0-5]\d)")  # pandas writes the days.
 AMOUNT = r"(\d{1,6}(?:[.,]\d{1,2})?)"
 DURATION_WORDS = re.compile(
@@ -80,6 +120,18 @@ def parse_duration(text: str) -> float:
     return sum(amount * seconds for amount, seconds in zip(amounts, UNITS, strict=True))
 
 
+def typed_seconds(text: str, flag: str) -> float:
+    """A bare number is seconds."""
+    try:
+        return float(text)
+    except ValueError:
+        if math.isnan(seconds := parse_duration(text.strip())):
+            raise InputError(
+                f"{flag} takes seconds, or the like of 2min or 1h30min, not {shown(text)}"
+            ) from None
+    return seconds
+
+
 def typed_departure(text: str) -> float:
     """As `time_of_day`, with a warning for 8, 8.30 or 0830, which are seconds but look like hours."""
     seconds = time_of_day(text or 0, "--depart")
@@ -96,8 +148,8 @@ def clock_text(seconds: float) -> str:
 
 def span_text(amount: float, seconds: bool = True) -> str:
     """A length of time, or a plain number if its unit is unknown."""
-    if not seconds or amount < 60:
-        return f"{amount:.4g} s" if seconds else f"{amount:.10g}"
+    if not seconds or amount < 59.5:
+        return f"{amount:.{2 if amount > 0 else 4}g} s" if seconds else f"{amount:.10g}"
     hours, rest = divmod(round(amount), 3600)
     return f"{hours} h {rest // 60:02} min" if hours else f"{rest // 60} min {rest % 60:02} s"
 

@@ -12,9 +12,11 @@ from tourwright.model.problem import Problem
 
 def check_problem(problem: Problem, *, timed: bool = False) -> None:
     """`timed` says that hours are in force, so that service counts towards those at least."""
+    problem._require("prize", "penalty", "required", *["service"] * (problem.unit == "s"))
     if problem.prizes is None:
         raise InputError(
-            "the stops have no prizes: give a table a `prize` column, or a Problem `prizes=`",
+            "the stops have no prizes: give a table a `prize` column, "
+            "or name one with --columns prize=NAME, or give a Problem `prizes=`",
             file=problem.file,
         )
     _check_column(problem, problem.prizes, "prize")

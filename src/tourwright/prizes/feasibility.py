@@ -1,6 +1,7 @@
 """Quick proofs that no tour keeps to a limit, and the cheapest ways that they rest on."""
 
 import math
+import warnings
 from typing import NoReturn
 
 import numpy as np
@@ -9,6 +10,7 @@ from tourwright.model.arrays import Floats, Nodes
 from tourwright.model.errors import InfeasibleError
 from tourwright.model.metrics import METRICS
 from tourwright.model.problem import Problem
+from tourwright.model.spoken import amount
 from tourwright.model.values import plain_number
 from tourwright.prizes.evaluator import Evaluator, Sums, total
 from tourwright.prizes.objective import Objective
@@ -105,6 +107,24 @@ def check_limit(evaluator: Evaluator, objective: Objective) -> Nodes | None:
         f"the budget of {_shown(budget)} is below {trip}, which costs {_shown(cost)}",
         is_straight(problem) or searched,
     )
+
+
+def warn_of_no_stop(evaluator: Evaluator, budget: float) -> None:
+    """A budget that fits none was probably meant in another unit."""
+    problem = evaluator.problem
+    costs = trips(evaluator, search=can_search(problem) and len(problem) <= MOST_SEARCHED_POINTS)[1]
+    costs[evaluator.named_ends] = np.inf
+    if budget < costs[nearest := int(costs.argmin())] < np.inf:
+        advice = {
+            "s": "; a bare budget is seconds, or give the like of 4h",
+            "m": "; a bare budget is metres, or give the like of 50km",
+        }
+        warnings.warn(
+            f"the budget of {amount(budget, problem.unit)} fits no stop: "
+            f"the nearest, {problem.label(nearest)[:40]!r}, "
+            f"needs {amount(float(costs[nearest]), problem.unit)}{advice.get(problem.unit or '', '')}",
+            stacklevel=5,
+        )
 
 
 def explain_failure(objective: Objective, closest: Sums | None, proven: bool) -> str:

@@ -23,7 +23,9 @@ class Objective:
     limit: float = 0.0
 
     @classmethod
-    def of(cls, problem: Problem, goal: PrizeGoal, *, closes: bool = False) -> Self:
+    def of(
+        cls, problem: Problem, goal: PrizeGoal, *, closes: bool = False, speed: float | None = None
+    ) -> Self:
         """What the caller asks for or, failing that, the problem's own limit, or that the start `closes`."""
         if (goal.budget is not None) + (goal.quota is not None) + bool(goal.net) > 1:
             raise InputError("choose only one of a budget, a quota and net")
@@ -36,7 +38,8 @@ class Objective:
                 has = "no limit of its own" if problem.budget is None else "both a budget and a quota"
                 raise InputError(f"the problem has {has}; choose one of --budget, --quota and --net")
             goal = PrizeGoal(problem.budget, problem.quota)
-        return cls("quota", goal.quota or 0.0) if goal.budget is None else cls("budget", goal.budget)
+        budget = goal.budget_in(problem.unit, speed)
+        return cls("quota", goal.quota or 0.0) if budget is None else cls("budget", budget)
 
     @property
     def budgeted(self) -> bool:

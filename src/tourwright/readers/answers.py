@@ -105,7 +105,8 @@ def _from_json(source: Source, problem: Problem, every_point: bool) -> list[list
 
 def _from_table(source: Source, problem: Problem) -> list[int]:
     """The rows are in visiting order, and one column holds the stops' ids."""
-    from tourwright.readers.tables.columns import NAMES, column_key, is_stop_header
+    from tourwright.model.words import WORDS, column_key
+    from tourwright.readers.tables.columns import is_stop_header
     from tourwright.readers.tables.delimited import read_table
 
     def is_header(cells: list[str]) -> bool:
@@ -120,7 +121,7 @@ def _from_table(source: Source, problem: Problem) -> list[int]:
         for at, key in enumerate(keys if len(table) else ())
         if key != "visit" and positions.keys() >= set(table.texts(at).tolist())
     ]
-    named = [at for role in ("id", "name", "node") for at in fitting if keys[at] in NAMES[role]]
+    named = [at for role in ("id", "name", "node") for at in fitting if keys[at] in WORDS[role]]
     if not named and len(fitting) != 1:
         raise source.error(
             "this is not a TSPLIB tour, an answer in JSON, or a table with a column of these stops' ids"

@@ -16,7 +16,12 @@ MARKS = (
 )
 DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)""")
 WESTERN_PAGES = ("cp1252", "mac-roman", "cp850")
-WESTERN_LOWER = "áàâãäåæçéèêëíîïñóôõöøòúùûüß"
+PAGES = {"cp1250": "polish", "cp1254": "turkish", "cp932": "japanese", "euc_jp": "japanese"}
+PAGES |= dict.fromkeys(("cp1251", "koi8-r", "cp866"), "russian") | dict.fromkeys(
+    ("gb18030", "cp950"), "chinese"
+)
+TWO_BYTE_PAGES = ("gb18030", "cp932", "euc_jp", "cp950", "cp949")
+WESTERN_LOWER = "áàâãäåæçéèêëíìîïñóôõöøœòúùûüß"
 WESTERN_SIGNS = "°ºª€£–—“”«»·½²³©®™…´’\N{NO-BREAK SPACE}"
 STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 SAMPLE_LINES = 2000
@@ -85,7 +90,7 @@ def _legacy(data: bytes, name: str) -> str:
         encoding = "UTF-8 with some cp1252"
         text = data.decode(errors="surrogateescape").translate(STRAY_BYTES)
     else:
-        encoding = _likeliest(sample)
+        encoding = _by_known_words(data[:4096]) or _likeliest(sample)
         text = data.decode(encoding, "replace")
     odd = re.search(r"[^\x00-\x7f]", text)
     word = text[max(0, odd.start() - 8) : odd.end() + 8] if odd else ""
@@ -102,6 +107,31 @@ def _mostly_utf8(sample: bytes) -> bool:
     return western > len(valid) / 2 or len(valid) > 0.75 * len(letters)
 
 
+def _by_known_words(head: bytes) -> str | None:
+    """The page under which the first lines hold columns' titles in a language that it serves."""
+    from tourwright.model.words import LANGUAGES, column_key, has_word
+
+    def known(page: str) -> int:
+        cells = re.split(r"[\n\r\t,;|]", head.decode(page, "replace"))[:200]
+        keys = {
+            column_key(cell)
+            for cell in cells
+            if not cell.isascii() and "\N{REPLACEMENT CHARACTER}" not in cell
+        }
+        words = {
+            word
+            for kinds in LANGUAGES[PAGES[page]].values()
+            for word in kinds
+            if len(word) > 2 - (word >= "\u3000")
+        }
+        western = {
+            column_key(cell) for cell in re.split(r"[\n\r\t,;|]", head.decode("cp1252", "replace"))[:200]
+        }
+        return sum(has_word(key, word) for key in keys - western for word in words)
+
+    return best if known(best := max(PAGES, key=known)) else None
+
+
 def _likeliest(sample: bytes) -> str:
     """General detectors confuse the Western pages on a few short names, so those are judged here first."""
     best = max(WESTERN_PAGES, key=lambda page: _western_share(sample.decode(page, "replace")))
@@ -110,7 +140,15 @@ def _likeliest(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
     words = b" ".join(word for word in re.split(rb"[\n\t,;\"]", sample) if not word.isascii())
-    match = from_bytes(words).best()
+    # Many words of a one-byte page would not all pair up.
+    paired = [
+        page
+        for page in TWO_BYTE_PAGES
+        if len(set(words.split())) > 8 and "\N{REPLACEMENT CHARACTER}" not in words.decode(page, "replace")
+    ]
+    match = (from_bytes(words, cp_isolation=paired, threshold=1).best() if paired else None) or from_bytes(
+        words
+    ).best()
     return best if match is None or match.encoding.startswith("utf") else match.encoding
 
 

@@ -20,13 +20,14 @@ from tourwright.readers.benchmarks.plain import looks_like_plain, read_plain
 from tourwright.readers.benchmarks.tsplib import read_tsplib
 from tourwright.readers.benchmarks.tsplib_file import looks_like_tsplib
 from tourwright.readers.options import ReadOptions
-from tourwright.readers.source import Source, read_limited
+from tourwright.readers.other_formats import refuse_other_formats
+from tourwright.readers.source import SHAPEFILE_MARK, Source, read_limited
 
 if TYPE_CHECKING:
     from tourwright.readers.archive import Archive
 
 ZIP_MARK = b"PK\x03\x04"
-OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+GEOPACKAGE_START = re.compile(rb"SQLite format 3\0.{52}GP(KG|1\d)", re.DOTALL)
 SUFFIXES = {".pctsp": "pctsp", ".tsp": "tsplib", ".atsp": "tsplib", ".oplib": "tsplib"}
 DOCUMENT_SUFFIXES = {".json": "json", ".jsonl": "json", ".geojson": "json", ".gpx": "xml", ".kml": "xml"}
 JSON_START = re.compile(r'[\s\x1e]*(\{\s*["}]|\[\s*[\[{\]])')
@@ -44,6 +45,14 @@ def read(
     decimal: str | None = None,
     sheet: str | int | None = None,
     skip_bad_rows: bool = False,
+    visible_rows: bool = False,
+    hash_rows: str | None = None,
+    service_unit: str | None = None,
+    lon_first: bool | None = None,
+    east: str | None = None,
+    crs: str | int | None = None,
+    mirror: bool | None = None,
+    costs: str | None = None,
 ) -> Problem:
     """The problem in a file, in an open file, or on standard input for "-".
 
@@ -57,7 +66,10 @@ def read(
     Raises:
         InputError: Names the file, the line and the cause.
     """
-    options = ReadOptions.of(locals())
+    return read_with(path, ReadOptions.of(locals()))
+
+
+def read_with(path: str | os.PathLike[str] | IO[Any], options: ReadOptions) -> Problem:
     if isinstance(path, str | os.PathLike):
         problem = read_source(Source.open(path), options)
         # `replace` would check and copy every array again.
@@ -87,8 +99,6 @@ def read_bytes(name: str, data: bytes, **options: Any) -> Problem:
 def read_source(source: Source, options: ReadOptions | None = None) -> Problem:
     options = options or ReadOptions()
     source = replace(source, encoding=options.encoding) if options.encoding else source
-    if source.data.startswith(OLD_OFFICE_MARK):
-        raise source.error("is an old or password-protected workbook; save it as plain xlsx or as CSV")
     if source.data.startswith(ZIP_MARK):
         from tourwright.readers.archive import Archive
         from tourwright.readers.tables.workbook import is_workbook
@@ -96,10 +106,26 @@ def read_source(source: Source, options: ReadOptions | None = None) -> Problem:
         archive = Archive(source)
         if is_workbook(archive):
             return _read_table(source, options, archive)
+        if any(name.lower().endswith(".shp") for name in archive.names):
+            from tourwright.readers.geo.layers import read_zipped_shapefile
+
+            return read_zipped_shapefile(archive, options)
+        refuse_other_formats(source, archive.names)
         source = archive.only_document()
+    if (
+        shapes := source.data.startswith(SHAPEFILE_MARK) and source.suffix != ".shx"
+    ) or GEOPACKAGE_START.match(source.data):
+        from tourwright.readers.geo.layers import read_geopackage, read_shapefile
+
+        return (read_shapefile if shapes else read_geopackage)(source, options)
+    refuse_other_formats(source)
     if not source.text or source.text.isspace():
         raise source.error("is empty, so there are no stops")
-    match options.format if options.format not in (None, "stops", "matrix") else _detect(source, options):
+    match (
+        options.format
+        if options.format not in (None, "stops", "matrix", "pairs")
+        else _detect(source, options)
+    ):
         case "tsplib":
             return read_tsplib(source)
         case "pctsp":
@@ -143,23 +169,20 @@ def _read_xml(source: Source, options: ReadOptions) -> Problem:
         return read_gpx(root, source, options)
     if root.tag in ("kml", "Document", "Folder"):
         return read_kml(root, source, options)
+    refuse_other_formats(source, root=root.tag)
     raise source.error(f"this XML is <{root.tag[:40]}>, not GPX or KML", root.line)
 
 
 def _read_table(source: Source, options: ReadOptions, workbook: "Archive | None" = None) -> Problem:
     from tourwright.readers.tables.columns import is_stop_header
+    from tourwright.readers.tables.contents import read_contents
     from tourwright.readers.tables.delimited import read_table
-    from tourwright.readers.tables.matrices import looks_like_matrix, read_matrix
-    from tourwright.readers.tables.stops import read_stops
 
     is_header = partial(is_stop_header, choices=options.columns)
     if workbook is None:
-        table = read_table(source, is_header, delimiter=options.delimiter)
+        table = read_table(source, is_header, delimiter=options.delimiter, doubtful=True)
     else:
         from tourwright.readers.tables.workbook import read_workbook
 
-        table = read_workbook(workbook, is_header, options.sheet)
-    undecided = options.format is None and not options.columns
-    if options.format == "matrix" or (undecided and looks_like_matrix(table)):
-        return read_matrix(table, options, source.stem)
-    return read_stops(table, options, source.stem)
+        table = read_workbook(workbook, is_header, options.sheet, options.visible_rows)
+    return read_contents(table, options, source.stem)

@@ -9,8 +9,10 @@ from tourwright.model.errors import InputError
 from tourwright.model.problem import Problem
 from tourwright.model.table import Cells, Table, cell_text
 from tourwright.readers.options import ReadOptions
+from tourwright.readers.source import warn
 from tourwright.readers.tables.columns import is_stop_header
 from tourwright.readers.tables.matrices import read_matrix
+from tourwright.readers.tables.pairs import looks_like_pairs, read_pairs
 from tourwright.readers.tables.stops import read_stops
 
 
@@ -43,7 +45,9 @@ def read_frame(frame: Any) -> Problem:
     if frame.index.name is not None or index.dtype.kind == "O":
         title = cell_text(frame.index.name) or "name"
         table = table if title in titles else _with(table, title, index, first=True)
-    return _read_geometry(frame, table) if hasattr(frame, "geom_type") else read_stops(table, ReadOptions())
+    if hasattr(frame, "geom_type"):
+        return _read_geometry(frame, table)
+    return (read_pairs if looks_like_pairs(table) else read_stops)(table, ReadOptions())
 
 
 def _read_geometry(frame: Any, table: Table) -> Problem:
@@ -66,6 +70,11 @@ def _read_geometry(frame: Any, table: Table) -> Problem:
         table = _with(table, f"geometry {role}" if role in frame.columns else role, values.to_numpy())
         chosen[role] = len(table.columns)
     problem = read_stops(table, ReadOptions(columns=chosen))
+    if shapes.crs is not None and "Mercator" in shapes.crs.name and "Transverse" not in shapes.crs.name:
+        warn(
+            None,
+            f"{shapes.crs.name} stretches distances; for true ones, convert the frame with .to_crs(4326)",
+        )
     in_metres = shapes.crs is not None and shapes.crs.axis_info[0].unit_name == "metre"
     return replace(problem, unit="m") if in_metres else problem
 

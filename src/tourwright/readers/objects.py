@@ -21,7 +21,7 @@ def as_stops(
     """As `as_problem`, but stops that have only a map's nodes are allowed."""
     if isinstance(stops, Problem) and weight is None and nodes is None:
         return stops
-    from tourwright.readers import files, frames, graphs, records
+    from tourwright.readers import files, frames, graphs, records, router_replies
     from tourwright.readers.geo import geojson
     from tourwright.readers.options import ReadOptions
 
@@ -40,7 +40,9 @@ def as_stops(
     if geojson.looks_like_geojson(content := getattr(stops, "__geo_interface__", stops)):
         return geojson.read_geojson(content, ReadOptions())
     if isinstance(stops, Mapping):
-        whole = isinstance(stops.get("stops", stops.get("vehicles")), list)
+        if (reply := router_replies.read_reply(stops, ReadOptions(), None, "")) is not None:
+            return reply
+        whole = isinstance(stops.get("stops", stops.get("vehicles")), list) or "distance_matrix" in stops
         document = records.read_document(stops, ReadOptions(), None, "") if whole else None
         return records.read_mapping(stops, ReadOptions()) if document is None else document
     if isinstance(stops, list | tuple) and stops and _is_described(stops[0]):

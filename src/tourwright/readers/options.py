@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 
 from tourwright.model.errors import InputError
-from tourwright.model.options import Options, option
+from tourwright.model.options import Options, one_of, option
 
-FORMATS = ("stops", "matrix", "geojson", "json", "gpx", "kml", "tsplib", "plain", "pctsp")
+FORMATS = ("stops", "matrix", "pairs", "geojson", "json", "gpx", "kml", "tsplib", "plain", "pctsp")
 PLACE_ROLES = ("lat", "lon", "x", "y", "z", "point")
 ROLES: tuple[str, ...] = (*PLACE_ROLES, "id", "name", "node", "prize", "penalty", "required", "service")
 ROLES += ("opens", "closes", "hours", "after")
@@ -34,10 +34,41 @@ class ReadOptions(Options):
     )
     skip_bad_rows: bool = option(False, "Go on without rows that cannot be used, and list them.")
     format: str | None = option(None, f"One of {', '.join(FORMATS)}.", "NAME")
-    sheet: str | int | None = option(None, "A worksheet's name or 1-based number.", "NAME")
+    sheet: str | int | None = option(None, "A worksheet's or a layer's name or 1-based number.", "NAME")
     encoding: str | None = option(None, "Such as cp1250.", "NAME")
     delimiter: str | None = option(None, "The character between cells, or tab or space.", "CHAR")
     decimal: str | None = option(None, "The decimal mark: . or ,", "CHAR")
+    visible_rows: bool = option(False, "Leave out the rows that a workbook hides.")
+    hash_rows: str | None = option(
+        None,
+        "Whether rows that start with # are stops or comments.",
+        "WHAT",
+        **one_of("hash rows", "stops", "comments"),
+    )
+    service_unit: str | None = option(
+        None,
+        "Of bare service times: s (the default), min or h.",
+        "UNIT",
+        **one_of("the service unit", "s", "min", "h"),
+    )
+    lon_first: bool | None = option(
+        None, "The order of two angles in one cell.", kind=bool, flags=("--lon-first/--lat-first",)
+    )
+    east: str | None = option(
+        None, "The letter for east: O (Ost), or E, which makes O west.", "LETTER", **one_of("east", "E", "O")
+    )
+    crs: str | int | None = option(
+        None, "The coordinate system of x and y, such as EPSG:25832. They become degrees.", "NAME"
+    )
+    mirror: bool | None = option(
+        None, "Whether half a table of costs holds both ways.", kind=bool, flags=("--mirror/--no-mirror",)
+    )
+    costs: str | None = option(
+        None, "Of several tables of costs: distance, duration, or a column of a list of pairs.", "NAME"
+    )
+    unused: tuple[
+        str, ...
+    ] = ()  # The roles that the command has no use for, so that no row is skipped for them.
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):

@@ -12,19 +12,25 @@ from tourwright.model.problem import Problem
 from tourwright.model.table import cell_text
 from tourwright.readers.geo.geojson import looks_like_geojson, read_geojson
 from tourwright.readers.options import ReadOptions
+from tourwright.readers.router_replies import read_reply
+from tourwright.readers.source import warn
 from tourwright.readers.tables.columns import is_stop_header
 from tourwright.readers.tables.matrices import read_matrix
+from tourwright.readers.tables.pairs import is_condensed, looks_like_pairs, read_condensed, read_pairs
 from tourwright.readers.tables.rows import table_of_records
 from tourwright.readers.tables.stops import read_stops
 
 STOP_LISTS = ("stops", "points", "locations", "places", "cities", "nodes", "coordinates", "data", "items")
-MATRICES = ("matrix", "costs", "distances", "distance_matrix", "durations")
+MATRICES = ("matrix", "costs", "distances", "distance_matrix", "durations", "time_matrix")
+FLEET_KEYS = ("num_vehicles", "demands", "vehicle_capacities", "time_windows", "pickups_deliveries")
 LABELS = ("ids", "names", "labels")
 
 
 def read_json(content: Any, options: ReadOptions, file: str, name: str) -> Problem:
     if looks_like_geojson(content) or options.format == "geojson":
         return read_geojson(content, options, file, name)
+    if (problem := read_reply(content, options, file, name)) is not None:
+        return problem
     if isinstance(content, dict):
         if "order" in content and "cost" in content:
             raise InputError("this is an answer, not a problem; give it to --initial", file=file)
@@ -42,9 +48,27 @@ def read_json(content: Any, options: ReadOptions, file: str, name: str) -> Probl
         return replace(read_mapping(content, options, file, name), keys=None)
     if not isinstance(content, list):
         raise InputError("the JSON must hold a list of stops", file=file)
-    square = _is_rows(content) and len(content) == len(content[0]) > 3 and options.format != "stops"
-    if square or options.format == "matrix":
+    flat = content and all(isinstance(item, int | float) for item in content)
+    if flat and is_condensed(table := table_of_records([{"": item} for item in content], file)):
+        return read_condensed(table, options, name)
+    square = (
+        _is_rows(content)
+        and options.format is None
+        and all(_is_sequence(row) and len(row) == len(content) for row in content)
+    )
+    if options.format == "matrix" or (
+        _is_rows(content) and len(content) == len(content[0]) > 3 and options.format not in ("stops", "pairs")
+    ):
         return _matrix(content, None, options, file, name)
+    if square and len(content) > 1 and not any(row[at] for at, row in enumerate(content)):
+        warn(
+            file,
+            "the rows were read as points, but their diagonal is 0; if they are costs, give --format matrix",
+        )
+    if options.format == "pairs" or (_is_records(content) and options.format is None and not options.columns):
+        rows = [dict(enumerate(item, 1)) if _is_sequence(item) else _record(item) for item in content]
+        if options.format == "pairs" or looks_like_pairs(table_of_records(rows[:5000], file)):
+            return read_pairs(table_of_records(rows, file), options, name)
     return read_items(content, options, file, name)
 
 
@@ -56,8 +80,42 @@ def read_document(
         from tourwright.readers.vroom import read_vroom
 
         return read_vroom(content, options, file, name)
-    if (key := next((key for key in MATRICES if _is_rows(content.get(key))), None)) is None:
+    if not (keys := [key for key in MATRICES if _is_rows(content.get(key))]):
         return None
+    kinds = {"duration" if key in ("durations", "time_matrix") else "distance": key for key in reversed(keys)}
+    if (key := options.costs or keys[0]) not in keys and key not in kinds:
+        raise InputError(f"there are no costs {key!r}; there are {', '.join(keys)}", file=file)
+    key = kinds.get(key, key)
+    if len(keys) > 1 and options.costs is None:
+        warn(file, f"the costs are those of {key!r}; --costs {keys[1]} takes the other")
+    if unused := [other for other in FLEET_KEYS if content.get(other) not in (None, 1, [])]:
+        warn(
+            file,
+            f"{', '.join(map(repr, unused))} went unused: this plans one vehicle, "
+            "and takes its stops' hours from `stops`",
+        )
+    return _with_depot(_with_stops(content, key, options, file, name), content, file)
+
+
+def _with_depot(problem: Problem, content: Mapping[Any, Any], file: str | None) -> Problem:
+    """As in OR-Tools' data model, a number is a position from 0."""
+    given = {
+        key: content[key][0]
+        for key in ("starts", "ends")
+        if _is_sequence(content.get(key)) and len(content[key]) == 1
+    }
+    depot, last = content.get("depot", given.get("starts")), given.get("ends")
+    try:
+        return (
+            problem if depot is None else replace(problem, depot=depot, last=None if last == depot else last)
+        )
+    except InputError as fault:
+        raise InputError(fault.cause, file=file) from None
+
+
+def _with_stops(
+    content: Mapping[Any, Any], key: str, options: ReadOptions, file: str | None, name: str
+) -> Problem:
     labels = next((content[key] for key in LABELS if isinstance(content.get(key), list)), None)
     costs = _matrix(content[key], labels, options, file, name)
     if not _is_records(stops := content.get("stops", [])):

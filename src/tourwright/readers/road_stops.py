@@ -24,6 +24,7 @@ def load_stops(source: Any) -> tuple[Problem, list[Stop]]:
         return problem_of(stops), stops
     problem = as_stops(source)
     _check_count(len(problem))
+    problem._require("service")
     given_as_pairs = not isinstance(source, Problem | str | os.PathLike) and problem.table is None
     if given_as_pairs and problem.matrix is None and problem.metric == "euclidean":
         problem = replace(problem, metric="great-circle")
@@ -34,7 +35,8 @@ def load_stops(source: Any) -> tuple[Problem, list[Stop]]:
         if node is None and lat_lon is None:
             raise problem.error(
                 position,
-                "on a map, a stop needs `lat` and `lon`, or `node` (--columns lat=y,lon=x names others)",
+                "on a map, a stop needs `lat` and `lon`, or `node` (--columns "
+                "lat=y,lon=x names others, and --crs converts x and y)",
             )
         service = 0.0 if problem.service is None else float(problem.service[position])
         if not 0 <= service <= LONGEST_SECONDS:

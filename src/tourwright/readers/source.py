@@ -6,7 +6,7 @@ import os
 import sys
 import warnings
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import IO, Self
@@ -14,6 +14,8 @@ from typing import IO, Self
 from tourwright.model.errors import InputError
 from tourwright.model.limits import LARGEST_FILE
 from tourwright.readers.decoding import decode
+
+SHAPEFILE_MARK = b"\0\0\x27\x0a"
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,9 @@ class Source:
     name: str
     data: bytes
     encoding: str | None = None  # By default, detected.
+    path: Path | None = (
+        None  # Only if the user named a file on this machine, so that its neighbours may be read.
+    )
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> Self:
@@ -36,7 +41,7 @@ class Source:
             if Path(name).stat().st_size > LARGEST_FILE:
                 raise _too_large(name)
             with Path(name).open("rb") as file:
-                return cls.of(name, read_limited(file))
+                return replace(cls.of(name, read_limited(file)), path=Path(name))
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}", file=name) from None
 
@@ -87,3 +92,12 @@ def read_limited(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
 
 def _too_large(name: str) -> InputError:
     return InputError(f"holds more than the limit of {LARGEST_FILE >> 20:,} MB", file=name)
+
+
+def chosen_part(source: Source, names: list[str], wanted: str | int, kind: str) -> str:
+    """A sheet or a layer, by its name or its number."""
+    if found := [name for name in names if name.strip().casefold() == str(wanted).strip().casefold()]:
+        return found[0]
+    if str(wanted) in map(str, range(1, len(names) + 1)):
+        return names[int(wanted) - 1]
+    raise source.error(f"there is no {kind} {wanted!r}; the {kind}s are {', '.join(map(repr, names))}")

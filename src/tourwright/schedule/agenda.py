@@ -14,10 +14,11 @@ from tourwright.model.ends import Ends
 from tourwright.model.errors import InputError
 from tourwright.model.hours import DAY, Break, Windows, time_text
 from tourwright.model.limits import LARGEST_NUMBER, MOST_MATRIX_STOPS
-from tourwright.model.metrics import METERS_IN, METRICS
+from tourwright.model.metrics import METRICS
 from tourwright.model.options import Hours
 from tourwright.model.precedence import After, followers, reached
 from tourwright.model.problem import Problem
+from tourwright.model.values import METERS_IN
 
 ROUNDING = 1e-12  # Of the largest time. Lateness up to this is the noise of adding floats.
 
@@ -56,7 +57,7 @@ class Agenda:
     def of(cls, problem: Problem, ends: Ends, options: Hours, minimize: str = "travel") -> Self | None:
         """None if nothing was given that bears on a day. `minimize` is the default."""
         rest, hours = options.break_ or problem._break, None if options.ignore_hours else problem.hours
-        unread = None if options.ignore_hours else problem._unread_hours
+        unread = "hours" in problem._unread and not options.ignore_hours
         timed = bool(
             hours or unread or rest or options.minimize not in (None, minimize) or options.depart is not None
         )
@@ -67,8 +68,8 @@ class Agenda:
             hours = rest = None
             if not problem.after:
                 return None
-        elif unread is not None:
-            raise InputError(unread.cause, file=unread.file, line=unread.line)
+        elif pace:
+            problem._require(*["hours"] * unread, "service", *["required"] * (options.late == "skip"))
         if len(problem) > MOST_MATRIX_STOPS:
             raise InputError(
                 f"a day with rules takes at most {MOST_MATRIX_STOPS:,} stops, not {len(problem):,}"

@@ -99,7 +99,7 @@ def preview(problem: Problem, network: Network) -> dict[str, Any]:
         > 0.5
     )
     plain = problem.matrix is None and problem.penalties is None and problem.required is None
-    plain = plain and problem.last is None and not (problem._break or problem._unread_hours)
+    plain = plain and problem.last is None and not (problem._break or problem._unread)
     return {
         "stops": records,
         "start": problem.ids[problem.depot],

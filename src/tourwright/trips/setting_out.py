@@ -33,7 +33,7 @@ class Outset:
         rest = hours.break_ or problem._break
         rest = rest and Break(rest.length, *next_occurrence((rest[1:],), depart)[0])
         terms = Terms("travel" if hours.minimize == "travel" else "finish", rest, hours.ignore_hours)
-        timed = (problem.hours or problem._unread_hours) and not hours.ignore_hours
+        timed = (problem.hours or "hours" in problem._unread) and not hours.ignore_hours
         if not (rest or problem.after or timed or hours.speed):
             return cls(trip, depart, depart, terms)
         route = plan_now(weights, trip, Request(budget, depart, hours=hours))

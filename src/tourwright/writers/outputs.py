@@ -24,6 +24,7 @@ OUTPUTS = {
         "sketch": "pages.sketches:notebook_html",
         ".tour": "benchmarks:format_tour",
         ".csv": "tables.itinerary:format_itinerary",
+        ".xlsx": "tables.workbook:format_tour_workbook",
         ".geojson": "geo.geojson:format_geojson",
         ".gpx": "geo.gpx:format_gpx",
         ".html": "pages.tour:format_tour_page",
@@ -34,6 +35,7 @@ OUTPUTS = {
         "plot": "pictures.front:plot_front",
         "picture": "pictures.figures:render_result",
         ".csv": "tables.front:format_front_csv",
+        ".xlsx": "tables.front:format_front_workbook",
         ".html": "pages.front:format_front_page",
     },
     "route": {
@@ -44,6 +46,7 @@ OUTPUTS = {
         "sketch": "pages.route:route_sketch",
         ".tour": "route_tour:format_route_tour",
         ".csv": "route_tour:format_route_csv",
+        ".xlsx": "route_tour:format_route_workbook",
         ".geojson": "route_tour:format_route_geojson",
         ".gpx": "route_tour:format_route_gpx",
         ".html": "pages.route:format_route_page",
@@ -120,6 +123,10 @@ def check_fits(path: File, problem: Problem) -> None:
     """Refuses, before solving, a format that cannot hold these stops."""
     if kind := EARTH_FORMATS.get(Path(path).suffix.lower()):
         earth_places(problem, kind, os.fspath(path))
+    if Path(path).suffix.lower() == ".xlsx":
+        from tourwright.writers.tables.workbook import check_size
+
+        check_size(len(problem))
 
 
 def format_json(content: Any) -> str:

@@ -1,26 +1,38 @@
 """The lines that the terminal shows of a route or a simulation."""
 
 from tourwright.model.errors import InputError
+from tourwright.model.spoken import amount
 from tourwright.model.values import clock_text
 from tourwright.roads.planning.route import Route
 from tourwright.trips.outcomes import Simulation
 from tourwright.writers import schedules
 from tourwright.writers.route_tour import as_tour
-from tourwright.writers.wording import amount, cost_in_words, headline, method_in_words, shortened
+from tourwright.writers.wording import cost_in_words, headline, method_in_words, reading_in_words, shortened
 
 MOST_LEGS_SHOWN = 70
 
 
-def describe_route(route: Route) -> str:
+def clock_times(route: Route) -> list[str]:
+    """Of the departure, and of each arrival."""
+    return [
+        schedules.on_the_clock(time, route.cost)
+        for time in (route.depart, *(leg.arrival for leg in route.legs))
+    ]
 
+
+def describe_route(route: Route) -> str:
     tour = as_tour(route)
     names = [shortened(tour.problem.label(stop), 32) for stop in route.order]
     width = max(map(len, names))
-    legs = [f"  {clock_text(route.depart)}  {names[0]}"]
+    digits, times = len(str(len(names))), clock_times(route)
+    legs = [f"  {1:{digits}}  {times[0]}  {names[0]}"]
     for at, leg in enumerate(route.legs, 1):
-        length = "" if leg.meters is None else f"  {amount(round(leg.meters), 'm'):>9}"
-        duration = amount(round(leg.seconds, 1), "s")
-        legs.append(f"  {clock_text(leg.arrival)}  {names[at % len(names)]:{width}}  {duration:>11}{length}")
+        length = "" if leg.meters is None else f"  {amount(leg.meters, 'm'):>9}"
+        stop = at % len(names)
+        legs.append(
+            f"  {stop + 1:{digits}}  {times[at]}  {names[stop]:{width}} "
+            f" {amount(leg.seconds, 's'):>11}{length}"
+        )
     if len(legs) > MOST_LEGS_SHOWN:
         legs[10:-5] = [f"  … {len(legs) - 15:,} more; -o FILE.csv lists them all"]
     if route._timetable is not None:
@@ -35,6 +47,7 @@ def describe_route(route: Route) -> str:
         "moved": moved >= 1
         and f"each stop at most {amount(round(moved), 'm')} to its road ({shortened(farthest, 32)})",
         "skipped": shortened(", ".join(route.skipped), 200),
+        "read": reading_in_words(tour.problem),
         "method": method_in_words(tour),
         **route._notes.get("details", {}),
     }
@@ -48,18 +61,20 @@ def format_directions(route: Route) -> str:
     if (directions := route.directions()) is None:
         raise InputError("directions need a map with latitudes and longitudes")
     tour = as_tour(route)
-    names, lines = [" ".join(tour.problem.label(stop).split()) for stop in route.order], [headline(tour)]
-    for at, (leg, steps) in enumerate(zip(route.legs, directions, strict=True)):
-        lines += ["", f"{names[at]} to {names[(at + 1) % len(names)]}, arriving at {clock_text(leg.arrival)}"]
+    names = [
+        " ".join(f"{visit}. {tour.problem.label(stop)}".split()) for visit, stop in enumerate(route.order, 1)
+    ]
+    lines, times = [headline(tour)], clock_times(route)
+    for at, steps in enumerate(directions):
+        lines += ["", f"{names[at]} to {names[(at + 1) % len(names)]}, arriving at {times[at + 1]}"]
         lines += [f"  {amount(round(step.meters), 'm'):>9}  {step.text}" for step in steps]
     return "\n".join(lines) + "\n"
 
 
 def describe_simulation(simulation: Simulation) -> str:
     lines = [f"A trip of {len(simulation.best.order):,} stops, leaving at {clock_text(simulation.depart)}"]
-    return "\n".join(
-        lines + ["  {:24}{:>12}{:>9}{:>11}".format(*row).rstrip() for row in policy_rows(simulation)]
-    )
+    lines += ["  {:24}{:>12}{:>9}{:>11}".format(*row).rstrip() for row in policy_rows(simulation)]
+    return "\n".join([*lines, f"  read  {reading_in_words(as_tour(simulation.best.route).problem)}"])
 
 
 def policy_rows(simulation: Simulation) -> list[tuple[str, str, str, str]]:

@@ -18,7 +18,8 @@ from tourwright.writers.geo.geojson import format_geojson
 from tourwright.writers.geo.gpx import format_gpx
 from tourwright.writers.geo.track import cut_at_seam
 from tourwright.writers.outputs import format_json
-from tourwright.writers.tables.itinerary import format_itinerary, itinerary_frame
+from tourwright.writers.tables.itinerary import cost_column, format_itinerary, itinerary_frame
+from tourwright.writers.tables.workbook import format_tour_workbook
 from tourwright.writers.vroom import format_vroom
 
 
@@ -66,14 +67,14 @@ def route_frame(route: Route) -> Any:
     return itinerary_frame(as_tour(route), _schedule(route))
 
 
-def _schedule(route: Route) -> dict[str, list[Any]]:
+def _schedule(route: Route, *, rounded: bool = False) -> dict[str, list[Any]]:
     count = len(route.order)
     arrivals = [route.depart, *(leg.arrival for leg in route.legs)][:count]
     meters = [None if leg.meters is None else round(leg.meters, 1) for leg in route.legs]
     return {
-        "leg_to_next_m": [*meters, None if route.meters is None else 0.0][:count],
+        **cost_column("leg_to_next", [*meters, None if route.meters is None else 0.0][:count], "m", rounded),
         "arrival": list(map(clock_text, arrivals)),
-        "arrival_s": list(map(json_number, arrivals)),
+        "arrival_s": [round(time) if rounded else json_number(time) for time in arrivals],
         **({"moved_m": [moved.get(id) for id in route.ids]} if (moved := route.moved) else {}),
     }
 
@@ -100,7 +101,11 @@ def format_route_tour(route: Route) -> str:
 
 
 def format_route_csv(route: Route) -> str:
-    return format_itinerary(as_tour(route), _schedule(route))
+    return format_itinerary(as_tour(route), _schedule(route, rounded=True))
+
+
+def format_route_workbook(route: Route) -> bytes:
+    return format_tour_workbook(as_tour(route), _schedule(route, rounded=True), route.summary())
 
 
 def format_route_gpx(route: Route) -> str:

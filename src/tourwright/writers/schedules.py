@@ -30,10 +30,12 @@ class Row(NamedTuple):
 
 
 def moment(table: Timetable, time: float) -> str:
+    return on_the_clock(time, table.finish - table.depart) if table.on_clock and time >= 0 else f"{time:.10g}"
+
+
+def on_the_clock(time: float, day: float) -> str:
     """To the minute, unless the whole day is short."""
-    if not table.on_clock or time < 0:
-        return f"{time:.10g}"
-    return clock_text(time) if table.finish - table.depart < 3600 else clock_text(time + 0.499)[:-3]
+    return clock_text(time) if day < 3600 else clock_text(time + 0.499)[:-3]
 
 
 def length(table: Timetable, time: float) -> str:
@@ -56,7 +58,7 @@ def rows(tour: Tour) -> list[Row]:
             Row(
                 tour.problem.label(tour.order[at % len(tour.order)]),
                 moment(table, visit.arrival) * (at > 0 or wait > 0),
-                length(table, wait) * (wait > 1e-6),
+                length(table, wait) * (wait > _least(table)),
                 moment(table, visit.leave) * (not back),
                 hours_text(table.hours.get(visit.id, ()), table.on_clock),
                 ", ".join(notes),
@@ -75,7 +77,7 @@ def facts(tour: Tour) -> dict[str, str]:
     waiting = sum(map(table.wait, table.visits))
     day = f"{moment(table, table.depart)} to {moment(table, table.finish)}"
     found = {
-        "day": day + f", with {length(table, waiting)} of waiting" * (waiting > 1e-6),
+        "day": day + f", with {length(table, waiting)} of waiting" * (waiting > _least(table)),
         "late": late + f", and {len(table.late) - 10:,} more" * (len(table.late) > 10),
         "why": ". ".join(table.conflicts),
     }
@@ -85,7 +87,11 @@ def facts(tour: Tour) -> dict[str, str]:
 def listing(tour: Tour) -> list[str]:
     """The lines of a table for the terminal."""
     cells = [Row("", "arrive", "wait", "leave", "hours", "")]
-    cells += [row._replace(name=shortened(row.name, 32)) for row in rows(tour)]
+    digits = len(str(count := len(tour.positions)))
+    cells += [
+        row._replace(name=f"{at % count + 1:{digits}}  {shortened(row.name, 32)}")
+        for at, row in enumerate(rows(tour))
+    ]
     if many := len(cells) > MOST_ROWS_SHOWN:
         hidden, cells[11:-5] = len(cells) - 16, []
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
@@ -114,6 +120,11 @@ def columns(table: Timetable) -> dict[str, list[Any]]:
         "late_by": [cell(visit.late) if visit.late else None for visit in visits],
         **({"break": list(map(rest, range(len(visits))))} if table.rest else {}),
     }
+
+
+def _least(table: Timetable) -> float:
+    """Of a wait that is worth a word."""
+    return 1.0 if table.on_clock else 1e-6
 
 
 def _rests_at(table: Timetable, at: int) -> bool:

@@ -6,15 +6,16 @@ import numpy as np
 
 from tourwright.model.results.profit_tour import ProfitTour
 from tourwright.model.results.tour import Tour
+from tourwright.model.spoken import amount
 from tourwright.writers import schedules
 from tourwright.writers.wording import (
-    amount,
     cost_in_words,
     front_headline,
     headline,
     method_in_words,
     order_in_words,
     outcome_facts,
+    reading_in_words,
     shortened,
 )
 
@@ -32,6 +33,7 @@ def describe_tour(tour: Tour) -> str:
         facts |= schedules.facts(tour) | (
             {"skipped": shortened(", ".join(table.skipped), 200)} if table.skipped else {}
         )
+    facts["read"] = reading_in_words(tour.problem)
     facts["method"] = method_in_words(tour)
     lines = [headline(tour), *(f"  {label:7} {text}" for label, text in facts.items())]
     for name, value in tour.details.items():
@@ -64,6 +66,7 @@ def describe_front(front: "Front") -> str:
     lines = [front_headline(front), *table, f"  {label:7} {order_in_words(shown)}"]
     if shown.lower_bound is not None and not front.exact:
         lines.append(f"  bound   no tour collects its prize for less than {amount(shown.lower_bound, unit)}")
+    lines.append(f"  read    {reading_in_words(front.problem)}")
     return "\n".join(
         [*lines, f"  method  {front.method}, {front.seconds:.2f} s{', interrupted' * front.interrupted}"]
     )

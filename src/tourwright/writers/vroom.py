@@ -3,9 +3,9 @@
 import json
 from typing import Any
 
-from tourwright.model.metrics import METERS_IN
 from tourwright.model.results.timetable import Rest, Visit
 from tourwright.model.results.tour import Tour
+from tourwright.model.values import METERS_IN
 
 Step = dict[str, Any]
 

@@ -3,30 +3,18 @@
 import math
 from typing import TYPE_CHECKING
 
+from tourwright.model.problem import Problem
 from tourwright.model.results.profit_tour import ProfitTour
 from tourwright.model.results.tour import Tour
-from tourwright.model.values import span_text
+from tourwright.model.spoken import amount
 
 if TYPE_CHECKING:
     from tourwright.model.results.front import Front
 
 MOST_STOPS_SHOWN = 30
 LONGEST_LABEL = 40
+UNIT_NAMES = {"m": "metres", "km": "kilometres", "mi": "miles", "s": "seconds"}
 PROVEN = {"travel": " in travel", "finish": " in its finish", "duration": " in time away"}
-
-
-def amount(value: float, unit: str | None = None) -> str:
-    """A cost as a person would read it."""
-    if not math.isfinite(value):
-        return str(value)
-    if unit == "s":
-        return span_text(value)
-    if unit == "m" and value >= 1000:
-        return f"{value / 1000:,.1f} km" if value >= 100_000 else f"{value / 1000:.2f} km"
-    if unit == "m":
-        return f"{value:.4g} {unit}"
-    number = f"{value:,.0f}" if value == int(value) and abs(value) < 1e15 else f"{value:,.10g}"
-    return f"{number} {unit}" if unit else number
 
 
 def shortened(text: str, most: int = LONGEST_LABEL) -> str:
@@ -40,6 +28,23 @@ def headline(tour: Tour) -> str:
     stops = f"{count:,} of the {len(tour.problem):,}" if count < len(tour.problem) else f"{count:,}"
     shape = f"{'loop' if tour.closed else 'path'} of {stops} stop{'s' * (len(tour.problem) != 1)}"
     return f"{name}: a {shape}" if name else f"A {shape}"
+
+
+def reading_in_words(problem: Problem) -> str:
+    """The count, the columns used, and the unit."""
+    unit = UNIT_NAMES.get(problem.unit or "")
+    straight = problem.matrix is None and not problem.trace and problem.unit != "s"
+    costs = f"{'straight lines' if straight else 'costs'} in {unit}" if unit else "costs have no unit"
+    plain = (
+        "a matrix"
+        if problem.matrix is not None
+        else f"{problem.metric} points"
+        if problem.has_costs
+        else "a map's nodes"
+    )
+    left_out = f", and {len(problem.left_out):,} left out" * bool(problem.left_out)
+    count = f"{len(problem):,} stop{'s' * (len(problem) != 1)}{left_out}"
+    return " ".join(f"{count}; {problem._read or plain}; {costs}".split())
 
 
 def cost_in_words(tour: Tour) -> str:

@@ -10,8 +10,8 @@ from pathlib import PurePath
 from tourwright.api.compare.instances import Instance, file_stem
 from tourwright.model.cells import decimal_mark, parse_numbers
 from tourwright.model.errors import InputError
+from tourwright.model.words import column_key
 from tourwright.readers.source import Source
-from tourwright.readers.tables.columns import column_key
 from tourwright.readers.tables.delimited import read_table
 
 Optima = Mapping[str, float] | float | str | os.PathLike[str]

@@ -38,7 +38,7 @@ def command(
     from tourwright.writers.outputs import EARTH_FORMATS
     from tourwright.writers.route_summaries import format_directions
 
-    budget = since_start(effort)
+    budget, reading = since_start(effort), reading.for_every_stop(day)
     output.check("route", [stops, reading.roads.map, day.traffic, search.initial])
     source: Any
     road_map: Any
@@ -61,4 +61,4 @@ def command(
         )
     for reason in found.skipped.values():
         warn(f"skipped: {reason}")
-    output.deliver(found, format_directions(found).partition("\n")[2].rstrip() if directions else "")
+    output.deliver(found, lambda: format_directions(found).partition("\n")[2] if directions else "")

@@ -30,7 +30,7 @@ def command(
     from tourwright.api.simulate import simulate_within
     from tourwright.examples import town
 
-    budget = since_start(effort)
+    budget, reading = since_start(effort), reading.for_every_stop(day)
     output.check("simulation", [stops, reading.roads.map, day.traffic, policies.forecast])
     if day.traffic is None:
         if reading.roads.map is not None:

@@ -40,7 +40,7 @@ def command(
     from tourwright.cli import batch
 
     def load(file: str | None) -> "Problem":
-        output.check_problem(problem := reading.load(file))
+        output.check_problem(problem := reading.for_every_stop(hours).load(file))
         return problem
 
     budget, checkpoint = since_start(effort), keeping.checkpoint

@@ -38,6 +38,7 @@ def command(
     import numpy as np
 
     from tourwright.model.results.base import JSON_VERSION
+    from tourwright.model.spoken import amount
     from tourwright.model.values import number
     from tourwright.probes.learning import DAY, match_traces, time_factor, typical_day
     from tourwright.readers.tables.timestamps import zone_named
@@ -45,7 +46,6 @@ def command(
     from tourwright.writers.atomic import check_writable, write_atomically
     from tourwright.writers.outputs import suffix_among
     from tourwright.writers.tables.traffic import format_timeline
-    from tourwright.writers.wording import amount
 
     interval, step = number(interval, "--interval", 0.1, 120), number(step, "--step", 300, DAY)
     zone = zone_named(timezone)

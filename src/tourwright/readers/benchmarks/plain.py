@@ -12,10 +12,11 @@ from tourwright.readers.source import Source
 
 COMMENT = re.compile(r"#[^\n]*")
 COUNT_LINE = re.compile(r"(?:\s*+#[^\n]*+)*+\s*([0-9]+)[ \t]*(?:\n|$)")
+ONE_COLUMN = re.compile(r"\s*+(?:[0-9.]++[ \t]*+(?:\n|$)){3}")  # A condensed vector of costs.
 
 
 def looks_like_plain(source: Source) -> bool:
-    return COUNT_LINE.match(source.text) is not None
+    return COUNT_LINE.match(source.text) is not None and not ONE_COLUMN.match(source.text)
 
 
 def read_plain(source: Source) -> Problem:

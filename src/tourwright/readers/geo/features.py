@@ -6,9 +6,9 @@ from typing import Any
 
 from tourwright.model.errors import InputError
 from tourwright.model.problem import Problem
+from tourwright.model.words import column_key
 from tourwright.readers.options import ReadOptions
 from tourwright.readers.source import warn
-from tourwright.readers.tables.columns import column_key
 from tourwright.readers.tables.rows import table_of_records
 from tourwright.readers.tables.stops import read_stops
 
@@ -38,6 +38,8 @@ class Places:
             warn(self.file, message)
 
     def problem(self, options: ReadOptions, name: str, *, projected: bool = False) -> Problem:
+        """`options.crs` converts projected positions."""
+        projected |= options.crs is not None
         if not self.records:
             raise InputError("there are no points in it, so there are no stops", file=self.file)
         taken = {column_key(str(key)) for key in set().union(*self.records)}

@@ -4,15 +4,19 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
+from tourwright.model.cells import parse_number
 from tourwright.model.errors import InputError
 from tourwright.model.problem import Problem
 from tourwright.readers.geo.features import Places
 from tourwright.readers.options import ReadOptions
+from tourwright.readers.source import warn
+from tourwright.readers.systems import in_degrees
 
 LINES = ("LineString", "MultiLineString")
 TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", "Polygon", *LINES)
-# Before the RFC, a file could name its system. EPSG numbers those in degrees from 4000 to 4999.
-IN_DEGREES = re.compile(r"CRS:?8[34]|WGS ?84$|\b4\d{3}\b", re.I)
+TAKEOUT_KEYS = {"google_maps_url", "Google Maps URL"}
 
 
 def looks_like_geojson(content: Any) -> bool:
@@ -27,14 +31,21 @@ def read_geojson(content: Any, options: ReadOptions, file: str | None = None, na
     if not isinstance(features, list | tuple):
         raise InputError('this is not GeoJSON: it has no list of "features"', file=file)
     places = Places(file, "feature")
-    lines = []
+    lines, takeout = (
+        [],
+        any(_is_takeout(_mapping(_mapping(each).get("properties"))) for each in features[:100]),
+    )
     for number, feature in enumerate(features, 1):
         feature = _mapping(feature)
         fields = {"id": feature["id"]} if feature.get("id") is not None else {}
-        fields |= _mapping(feature.get("properties"))
+        properties = _mapping(feature.get("properties"))
+        properties = _from_takeout(properties) if takeout else properties
+        fields |= {key: value for key, value in properties.items() if value is not None or key not in fields}
         parts = list(_parts(feature.get("geometry", feature)))
         points = [position for kind, position in parts if kind == "Point"]
-        if points:
+        if takeout and points == [[0, 0]]:
+            places.add_fault(number, fields, "Google gave this place no position")
+        elif points:
             _add(places, number, fields, points)
         elif parts and all(kind == "LineString" for kind, _ in parts):
             lines.append((number, [position for _, line in parts for position in _listed(line)]))
@@ -47,8 +58,38 @@ def read_geojson(content: Any, options: ReadOptions, file: str | None = None, na
     else:
         for number, positions in lines:
             _add(places, number, {}, positions)
+    # Before the RFC, a file could name its system.
     system = _mapping(_mapping(whole.get("crs")).get("properties")).get("name")
-    return places.problem(options, name, projected=isinstance(system, str) and not IN_DEGREES.search(system))
+    sample = np.array([list(map(parse_number, position)) for position in places.positions[:1000]]).reshape(
+        -1, 2
+    )
+    projected = isinstance(system, str) and options.crs is None and not in_degrees(system, sample)
+    if projected:
+        code = re.sub(r".*EPSG\D*(?:[\d.]+\D)?(\d+)$", r"EPSG:\1", str(system))[:60]
+        warn(
+            file,
+            f"{code} is projected, so costs are straight lines in its own unit; "
+            f"--crs {code} gives true metres",
+        )
+    return places.problem(options, name, projected=projected)
+
+
+def _is_takeout(properties: Mapping[str, Any]) -> bool:
+    place = _mapping(properties.get("location", properties.get("Location")))
+    return bool(TAKEOUT_KEYS & properties.keys() or {"address", "Address"} & place.keys())
+
+
+def _from_takeout(properties: Mapping[str, Any]) -> dict[str, Any]:
+    """Google's saved places keep their name and address one level down."""
+    fields = {key: value for key, value in properties.items() if key.lower() != "location"}
+    place = {
+        key.lower(): value
+        for key, value in _mapping(properties.get("location", properties.get("Location"))).items()
+    }
+    name = (
+        fields.pop("Title", None) or place.get("name") or place.get("business name") or place.get("address")
+    )
+    return {"name": name, "address": place.get("address")} | fields
 
 
 def _add(places: Places, number: int, fields: dict[str, Any], positions: list[Any]) -> None:

@@ -27,6 +27,11 @@ def read_kml(root: Element, source: Source, options: ReadOptions) -> Problem:
         for placemark in lines:
             for position in _tuples(placemark):
                 _add(places, placemark.line, {}, position)
+    if links := sum(1 for _ in root.walk("NetworkLink")):
+        advice = 'export the map again, without "Keep data up to date with network link"'
+        if not places.records:
+            raise source.error(f"holds only a link to a map elsewhere, which is not followed; {advice}")
+        source.warn(f"{links:,} of its parts are links to maps elsewhere, which are not followed")
     return places.problem(options, source.stem)
 
 
@@ -44,7 +49,7 @@ def _fields(placemark: Element) -> dict[str, str]:
 def _tuples(shape: Element) -> list[str]:
     # The standard allows no space after a comma, but people type one.
     texts = (re.sub(" ?, ?", ",", " ".join(element.text.split())) for element in shape.walk("coordinates"))
-    return " ".join(texts).split()
+    return " ".join(texts).split() + [",".join(element.text.split()) for element in shape.walk("coord")]
 
 
 def _add(places: Places, line: int, fields: dict[str, str], position: str) -> None:

@@ -1,7 +1,6 @@
-"""Finds what each column of a stop table is for, by its usual names in English, Portuguese and Spanish."""
+"""Finds what each column of a stop table is for, by its usual names."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -12,85 +11,20 @@ from tourwright.model.hours import mentions_clock
 from tourwright.model.ids import Texts
 from tourwright.model.table import Table, cell_text
 from tourwright.model.values import SECONDS_IN
+from tourwright.model.words import WORDS, column_key, has_word
 from tourwright.readers.tables.degrees import split_pair
 
 Roles = dict[str, int]  # From a role to its column.
 Choices = Mapping[str, str | int | None]
 
 
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(name.replace("-", " ") for name in text.split())
-
-
-def _axis_names(axis: str) -> str:
-    return "? ?-m ?-km coord-? ?-coord ?coord coord? ?-coordinate coordenada-? pos-? point-? utm-?".replace(
-        "?", axis
-    )
-
-
-# The earlier of two names wins.
-NAMES = {
-    "lat": _names("lat latitude latitud"),
-    "lon": _names("lon longitude longitud lng long"),
-    "x": _names(_axis_names("x") + " easting"),
-    "y": _names(_axis_names("y") + " northing"),
-    "z": _names(_axis_names("z")),
-    "point": _names(
-        "lat-lon lat-lng lat-long latlon latlng latlong latitude-longitude latitud-longitud coordinates "
-        "coords coordenadas wkt geometry geom gps location position point localizacao ubicacion"
-    ),
-    "id": _names("id stop-id identifier identificador id-parada id-paragem"),
-    "name": _names("name nome nombre stop-name name-en name-pt name-es"),
-    "node": _names("node node-id nodo osmid osm-node"),
-    "prize": _names("prize profit reward score premio lucro recompensa beneficio pontuacao puntuacion"),
-    "penalty": _names("penalty penalidade penalizacao penalizacion penalidad multa"),
-    "required": _names("required mandatory obrigatorio obrigatoria obligatorio obligatoria requerido"),
-    "service": tuple(
-        f"{name} {unit}".strip()
-        for name in _names(
-            "service service-time service-duration servico servicio tempo-de-servico tiempo-de-servicio"
-        )
-        for unit in ("", *SECONDS_IN)
-    ),
-    "opens": _names(
-        "opens opens-at opening opening-time open-time open-from time-window-start window-start tw-start "
-        "ready-time earliest earliest-time earliest-arrival not-before abre abertura apertura"
-    ),
-    "closes": _names(
-        "closes closes-at closing closing-time close-time open-until time-window-end window-end tw-end "
-        "due-time latest latest-time latest-arrival not-after deadline fecha-as fecho cierra cierre"
-    ),
-    "hours": _names(
-        "hours opening-hours open-hours business-hours delivery-hours time-window time-windows "
-        "delivery-window time-slot window windows horario"
-    ),
-    "after": _names("after comes-after must-follow predecessor predecessors depois-de despues-de"),
-}
-# These head much else, so they are an opening and a closing only as a pair, and over times.
-TIME_PAIRS = (
-    *(("from", closes) for closes in ("until", "to", "till")),
-    *(("open", "close"), ("start", "end"), ("start time", "end time"), ("time from", "time to")),
-    *(("from time", "to time"), ("desde", "hasta"), ("de", "ate"), ("das", "as")),
-)
-# These also head columns of other things, so they count only where every cell differs.
-LIKELY = {
-    "id": _names("codigo cod"),
-    "name": _names(
-        "title label stop place site location city town customer client titulo parada paragem local lugar "
-        "cidade ciudad municipio localidade localidad cliente descricao descripcion designacao code address "
-        "endereco morada direccion"
-    ),
-}
+Unread = dict[str, InputError]  # From a role to the fault that only a command which uses it must raise.
+UNIT_KEYS = {column_key(word): seconds for word, seconds in SECONDS_IN.items()}
+ROLE_WORDS = {role: re.compile("|".join(WORDS[role])) for role in ("lat", "lon")}  # A quick first sieve.
 RULES = ("opens", "closes", "hours", "after")
 YEAR = re.compile(r"[12][0-9]{3}")
+OPTIONAL = ("prize", "penalty", "required", "service")
 PLACINGS = (("lat", "lon"), ("x", "y"), ("point",), ("node",))
-
-
-def column_key(title: str) -> str:
-    """Lower-case words without accents: "Preço_Total (€)" gives "preco total"."""
-    title = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)", " ", title[:200])
-    letters = "".join(c for c in unicodedata.normalize("NFKD", title) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
 
 
 def is_stop_header(cells: Sequence[str], choices: Choices | None = None) -> bool:
@@ -105,7 +39,7 @@ def is_stop_header(cells: Sequence[str], choices: Choices | None = None) -> bool
     return all(len(found[0]) == 2 and YEAR.fullmatch(cell) for cell in cells if is_number(cell))
 
 
-def find_roles(table: Table, choices: Choices) -> Roles:
+def find_roles(table: Table, choices: Choices, unread: Unread) -> Roles:
     """The roles that the user chose and that the header shows. At most one way to place a stop is kept."""
     roles = {role: _chosen(table, role, name) for role, name in choices.items() if name not in (None, "")}
     chosen = set(roles)
@@ -121,27 +55,32 @@ def find_roles(table: Table, choices: Choices) -> Roles:
     placing = next((placing for placing in placings if all(map(matches, placing))), ())
     if not placing and (lone := chosen & {"lat", "lon", "x", "y"}):
         raise InputError(f"--columns names {lone.pop()} but not the other coordinate", file=table.file)
-    others = (
-        "id",
-        "name",
-        "node",
-        "prize",
-        "penalty",
-        "required",
-        "service",
-        *RULES,
-        *["z"] * ("x" in placing),
-    )
+    others = ("id", "name", "node", *OPTIONAL, *RULES, *["z"] * ("x" in placing))
     roles = {role: found[0] for role in (*placing, *others) if (found := matches(role))}
+    if "id" in roles and "id" not in chosen and len(table) > 2 and (table.texts(roles["id"]) == "0").all():
+        del roles["id"]  # GIS programs add such a column.
     for role in roles.keys() - {"id", "name"}:
-        _refuse_rivals(table, role, matches(role))
+        if fault := _rivalry(table, role, matches(role)):
+            if role not in OPTIONAL:
+                raise fault
+            unread[role] = fault
     if not {"opens", "closes"} & {*roles, *choices}:
-        pairs = ([keys.index(name) for name in pair] for pair in TIME_PAIRS if set(pair) <= set(keys))
-        if pair := next((pair for pair in pairs if any(_holds_times(table, at) for at in pair)), None):
-            roles["opens"], roles["closes"] = pair
-    for role, names in LIKELY.items():
+        timed = (
+            [
+                keys.index(name)
+                for name in WORDS[end]
+                if name in keys and _holds_times(table, keys.index(name))
+            ]
+            for end in ("since", "until")
+        )
+        if any(ends := list(timed)):
+            # One of the two may be blank throughout.
+            named = ([keys.index(name) for name in WORDS[end] if name in keys] for end in ("since", "until"))
+            if all(pair := [found or others for found, others in zip(ends, named, strict=True)]):
+                roles["opens"], roles["closes"] = pair[0][0], pair[1][0]
+    for role in ("id", "name"):
         if role not in roles and role not in choices:
-            likely = (keys.index(name) for name in names if name in keys)
+            likely = (keys.index(name) for name in WORDS[f"likely_{role}"] if name in keys)
             usable = (at for at in likely if at not in roles.values() and _all_differ(table, at))
             if (at := next(usable, None)) is not None:
                 roles[role] = at
@@ -161,17 +100,32 @@ def caption_column(table: Table, taken: Sequence[int]) -> int | None:
     return best
 
 
+def split_unit(key: str) -> tuple[str, int | None]:
+    """A title's key without its unit of time, and the seconds in that."""
+    name, _, unit = key.rpartition(" ")
+    if name and (seconds := UNIT_KEYS.get(unit)):
+        return re.sub(r" (in|en|em)$", "", name), seconds
+    return key, None
+
+
 def _matches(role: str, keys: Sequence[str]) -> list[int]:
-    for name in NAMES[role]:
+    names = WORDS[role]
+    if role == "service":
+        titles = list(map(split_unit, keys))
+        keys = [name if unit or name in names else "" for name, unit in titles]
+        names += WORDS["lasting"]
+    for name in names:
         if name in keys:
             return [at for at, key in enumerate(keys) if key == name]
     if role not in ("lat", "lon"):
         return []
     # As in "Latitude (deg)" or "stop_lat". "Long name" is no longitude if a better word is there.
-    other = set(NAMES["lon" if role == "lat" else "lat"])
-    short = [(at, words) for at, key in enumerate(keys) if len(words := set(key.split())) <= 4]
-    for name in NAMES[role]:
-        if found := [at for at, words in short if name in words and not words & other]:
+    other = WORDS["lon" if role == "lat" else "lat"]
+    short = [(at, key) for at, key in enumerate(keys) if key.count(" ") < 4 and ROLE_WORDS[role].search(key)]
+    for name in names:
+        if found := [
+            at for at, key in short if has_word(key, name) and not any(has_word(key, word) for word in other)
+        ]:
             return found
     return []
 
@@ -193,14 +147,15 @@ def listed(titles: Sequence[str]) -> str:
     return ", ".join(repr(title[:30]) for title in titles[:12]) + ", …" * (len(titles) > 12)
 
 
-def _refuse_rivals(table: Table, role: str, columns: list[int]) -> None:
+def _rivalry(table: Table, role: str, columns: list[int]) -> InputError | None:
     for rival in columns[1:]:
         if not np.array_equal(table.texts(columns[0]), table.texts(rival)):
-            raise InputError(
+            return InputError(
                 f"both {table.title(columns[0])!r} and {table.title(rival)!r} could be {role}; "
                 f"choose with --columns {role}={columns[0] + 1} or --columns {role}={rival + 1}",
                 file=table.file,
             )
+    return None
 
 
 def _holds_pairs(table: Table, column: int) -> bool:

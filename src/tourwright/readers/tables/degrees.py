@@ -9,14 +9,17 @@ from tourwright.model.arrays import Floats
 from tourwright.model.cells import BATCH, TO_ASCII, parse_number, plain_numbers
 from tourwright.model.table import Cells
 
-# L is leste, and O is oeste.
-HEMISPHERES = {"lat": {"N": 1, "S": -1}, "lon": {"E": 1, "L": 1, "W": -1, "O": -1}}
+# L is leste, Z is zuid, and O is oeste unless it is known to be Ost.
+HEMISPHERES = {"lat": {"N": 1, "S": -1, "Z": -1}, "lon": {"E": 1, "L": 1, "W": -1, "O": -1}}
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
-_LETTER = r"(?:([NSEWLO])(?:orth|outh|ast|est|orte|ul|ur|ste|este)?\.?)?"
+_LETTER = r"(?:([NSZEWLO])(?:orth|outh|ast|est|orte|ul|ur|ste|este|ord|ud|üd|uest|vest|st|ost|oord|uid)?\.?)?"
 _DEGREES = rf"{_PART} ?(?:°|º|˚|deg|d|:)?"
 _MINUTES = rf"(?<![\d.,]) ?{_PART} ?['′’´:]?"
 _SECONDS = rf"""(?<![\d.,]) ?{_PART} ?(?:"|″|”|''|’’|′′|´´)?"""
-ANGLE = re.compile(rf"'?{_LETTER} ?([+-]?) ?{_DEGREES}(?:{_MINUTES}(?:{_SECONDS})?)? ?{_LETTER}", re.I)
+_LABEL = r"(?:[^\W\d]{1,9} ?= ?|(?:lat|lon|lng)[a-z]{0,6}: ?)?"
+ANGLE = re.compile(
+    rf"'?{_LABEL}{_LETTER} ?([+-]?) ?{_DEGREES}(?:{_MINUTES}(?:{_SECONDS})?)? ?{_LETTER}", re.I
+)
 # In a column known to hold angles, "S1" and "08:30" are angles. They are no sign of such a column.
 LABEL_OR_TIME = re.compile(r"[a-z]+ ?\d+|\d+[a-z]|\d+(:\d+)+", re.I)
 WELL_KNOWN_POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\( ?(\S+) (\S+?)(?: \S+?)? ?\)", re.I)
@@ -32,7 +35,8 @@ def parse_angle(value: object, axis: str) -> float:
     before, sign, *typed, after = found.groups()
     parts = [float(part.replace(",", ".")) for part in typed if part]
     direction = -1 if sign == "-" else 1
-    if letter := (before or after or "").upper():
+    if before or after:
+        letter = hemisphere_of(value)
         # A minus may repeat what S or W says, but it contradicts N or E.
         if (before and after) or letter not in HEMISPHERES[axis] or HEMISPHERES[axis][letter] > direction:
             return math.nan
@@ -51,6 +55,14 @@ def parse_angles(cells: Cells, axis: str) -> Floats:
         plain = (plain_numbers(batch, ".") or plain_numbers(batch, ",")) if cells.dtype.kind == "T" else None
         values[start : start + BATCH] = plain or [parse_angle(cell, axis) for cell in batch]
     return values
+
+
+def hemisphere_of(value: object) -> str:
+    """A cell's letter, or nothing. A word that is east for certain is E."""
+    found = ANGLE.fullmatch(" ".join(value.translate(TO_ASCII).split())) if isinstance(value, str) else None
+    letter = (found[1] or found[found.re.groups] or "").upper() if found else ""
+    word = re.search(r"(?i)o(o?st|este|uest|vest)", str(value)) if letter == "O" else None
+    return letter if word is None else "E" if word[1].lower() in ("st", "ost") else "W"
 
 
 def axis_of(value: object) -> str | None:

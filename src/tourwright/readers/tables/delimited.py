@@ -11,6 +11,7 @@ from tourwright.model.arrays import Integers
 from tourwright.model.cells import is_number
 from tourwright.model.limits import MOST_CELLS, MOST_COLUMNS, MOST_STOPS
 from tourwright.model.table import TEXT, Cells, Table
+from tourwright.model.words import column_key
 from tourwright.readers.source import Source
 from tourwright.readers.tables.degrees import is_angle
 from tourwright.readers.tables.rows import (
@@ -24,6 +25,8 @@ from tourwright.readers.tables.rows import (
 DELIMITERS = ("\t", ";", "|", ",", " ")  # Of two that fit equally, the earlier is rarer inside a cell.
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 EXCEL_HINT = re.compile(r'"?sep=([^\n"])"?[^\n\w]*\n', re.I)
+# A spreadsheet that expected semicolons pads each line with them when it saves.
+STRAY_SEMICOLONS = re.compile(r"(?:[^\n]*;\n){2}")
 BATCH_CHARACTERS = 1 << 17
 SNIFFED_CHARACTERS = 1 << 15
 LONGEST_LINE = 1 << 22
@@ -32,8 +35,13 @@ LONGEST_LINE = 1 << 22
 Batch = tuple[Integers, Integers, Cells]
 
 
-def read_table(source: Source, is_header: HeaderTest, *, delimiter: str | None = None) -> Table:
-    """Every row that is not blank, a comment, a title above the header, or the header again."""
+def read_table(
+    source: Source, is_header: HeaderTest, *, delimiter: str | None = None, doubtful: bool = False
+) -> Table:
+    """Every row that is not blank, a comment, a title above the header, or the header again.
+
+    With `doubtful`, a comment stays if it fills every column.
+    """
     hint = EXCEL_HINT.match(source.text)
     start = hint.end() if hint else 0
     delimiter = DELIMITER_NAMES.get(delimiter or "", delimiter) or (hint[1] if hint else None)
@@ -41,9 +49,13 @@ def read_table(source: Source, is_header: HeaderTest, *, delimiter: str | None =
         raise source.error(f"the delimiter must be one character, tab or space, not {delimiter!r}")
     delimiter = delimiter or _sniff(source.text[start : start + SNIFFED_CHARACTERS], is_header)
 
+    if delimiter == "," and STRAY_SEMICOLONS.match(source.text):
+        source = Source(source.name, re.sub(r";+$", "", source.text, flags=re.M).encode(), "utf-8")
     head = list(itertools.islice(_Rows(source, delimiter, start).filled(), HEAD_ROWS))
     header, first = find_header(head, is_header, source.name)
-    width = _width(header, [row for _, row in head[first:]])
+    rows = [row for _, row in head[first:]]
+    header = header and [""] * _lacks_corner(header, rows) + header
+    width = len(header) if header else _width(rows, source.text)
     if width > MOST_COLUMNS:
         raise source.error(f"{width:,} columns are past the limit of {MOST_COLUMNS:,}", head[0][0])
     if width * source.text.count("\n") > MOST_CELLS:
@@ -53,7 +65,7 @@ def read_table(source: Source, is_header: HeaderTest, *, delimiter: str | None =
     reader = _Rows(source, delimiter, start)
     for _ in itertools.islice(reader.filled(), first):
         pass
-    lines, widths, cells = _gather(source, reader.batches(width), width, header)
+    lines, widths, cells = _gather(source, reader.batches(width), width, header, doubtful)
     kept = [at for at in range(width) if (header and header[at]) or (cells[:, at] != "").any()]
     # A margin of empty columns is no part of the table.
     if len(kept) < width:
@@ -68,17 +80,29 @@ def read_table(source: Source, is_header: HeaderTest, *, delimiter: str | None =
     )
 
 
-def _width(header: list[str] | None, rows: list[list[str]]) -> int:
+def _lacks_corner(header: list[str], rows: list[list[str]]) -> bool:
+    """R leaves out the title of its row labels."""
+    labels = [row[0] for row in rows]
+    known = list(map(column_key, labels)) == [
+        column_key(title).removeprefix("x" * title[1:2].isdecimal()) for title in header[: len(rows)]
+    ]
+    counted = labels == [str(number) for number in range(1, len(rows) + 1)]
+    return (
+        len(rows) > 1 and (known or counted) and all(used_width(row) == len(header) + 1 for row in rows[:-1])
+    )
+
+
+def _width(rows: list[list[str]], text: str) -> int:
     """A row with more cells than this is broken."""
-    if header is not None:
-        # R leaves out the corner cell above its row labels.
-        labelled = len(rows) == len(header) and all(used_width(row) > len(header) for row in rows[:-1])
-        return len(header) + (labelled and [row[0] for row in rows] == header)
-    widths = sorted(map(len, rows))
-    return widths[len(widths) // 2] if widths else 0
+    widths = list(map(len, rows))
+    if len(rows) > 2 and (steps := set(np.diff(widths).tolist())) in ({1}, {-1}):  # Half a table of costs.
+        return widths[0] if steps == {-1} else widths[0] + text.strip().count("\n")
+    return sorted(widths)[len(widths) // 2] if widths else 0
 
 
-def _gather(source: Source, batches: Iterator[Batch], width: int, header: list[str] | None) -> Batch:
+def _gather(
+    source: Source, batches: Iterator[Batch], width: int, header: list[str] | None, doubtful: bool
+) -> Batch:
     most = min(source.text.count("\n") + 1, MOST_STOPS)
     # Untouched pages cost nothing, so room for every line is cheaper than joining the batches.
     lines, widths, cells = np.zeros(most, np.int64), np.zeros(most, np.int64), np.zeros((most, width), TEXT)
@@ -91,7 +115,11 @@ def _gather(source: Source, batches: Iterator[Batch], width: int, header: list[s
             row
             for row in np.flatnonzero(odd)
             if batch[1][row] <= width
-            and (not any(texts := block[row].tolist()) or texts == header or is_comment(texts))
+            and (
+                not any(texts := block[row].tolist())
+                or texts == header
+                or (is_comment(texts) and not (doubtful and width > 1 and all(texts)))
+            )
         ]
         if dropped:
             batch = tuple(np.delete(part, dropped, axis=0) for part in batch)  # type: ignore[assignment]
@@ -193,7 +221,7 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
 
 
 def _sniff(sample: str, is_header: HeaderTest) -> str:
-    """The delimiter that reveals a known header, or else the one that leaves the most text as numbers."""
+    """The delimiter that reveals a header, or else the one that leaves the most text as numbers."""
     lines = [line for line in sample.split("\n") if line.strip()][:HEAD_ROWS]
 
     def merit(delimiter: str) -> tuple[int, float]:
@@ -202,9 +230,13 @@ def _sniff(sample: str, is_header: HeaderTest) -> str:
         reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
         rows = [[cell.strip() for cell in row] for row in reader]
         header = next((row for row in rows if is_header(row)), [])
-        numeric = sum(len(cell) for row in rows for cell in row[:50] if is_number(cell) or is_angle(cell))
+        cells = [cell for row in rows for cell in row[:50] if not cell.endswith(",")]
+        numeric = sum(len(cell) for cell in cells if is_number(cell) or is_angle(cell))
         # Spaces also part the words of a title or a name, so they need a clear lead.
-        return (0, 0.7 * numeric) if spaced else (len(header) > 1, numeric)
+        titled = (
+            len(rows) > 1 and len({*map(len, rows)}) == 1 < len(rows[0]) and not re.search(r"\d", lines[0])
+        )
+        return (0, 0.7 * numeric) if spaced else (2 if len(header) > 1 else titled, numeric)
 
     present = [delimiter for delimiter in DELIMITERS if delimiter in sample]
     best = max(present, key=merit, default=",")

@@ -1,21 +1,22 @@
 """Square tables of costs, with or without labels. A blank or `inf` forbids a link, and 0 is a real cost."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from tourwright.model.arrays import Floats
-from tourwright.model.cells import decimal_mark, is_number, parse_number, parse_numbers
+from tourwright.model.cells import decimal_mark, is_number, parse_number
 from tourwright.model.errors import InputError
-from tourwright.model.limits import LARGEST_NUMBER, MOST_MATRIX_STOPS
+from tourwright.model.limits import MOST_MATRIX_STOPS
 from tourwright.model.problem import Problem
-from tourwright.model.table import Table, as_texts, cell_text
+from tourwright.model.table import Table, cell_text
+from tourwright.model.words import column_key
 from tourwright.readers.options import ReadOptions
 from tourwright.readers.source import warn
 from tourwright.readers.tables.columns import is_stop_header
-
-NO_LINK = ("", "-", "–", "—")
+from tourwright.readers.tables.costs import BLANK, completed, is_cost, one_unit, read_costs, unit_in
 
 
 def looks_like_matrix(table: Table) -> bool:
@@ -34,18 +35,25 @@ def looks_like_matrix(table: Table) -> bool:
     if size != rows - (top is not None and table.header is None) or is_stop_header(table.header or ()):
         return False
     diagonal = [table.columns[width - size + at][rows - size + at] for at in range(size)]
-    if all(cell_text(cell) in NO_LINK or parse_number(cell) in (0, np.inf) for cell in diagonal):
+    if all(
+        cell_text(cell).lower() in BLANK
+        or parse_number(cell) in (0, np.inf)
+        or not cell_text(cell).strip("0:")
+        for cell in diagonal
+    ):
         if size <= 3 and top is None and side is None:
             message = "read as a matrix, for its empty diagonal; if the rows are points, use --format stops"
             warn(table.file, message)
         return size > 1 or top is not None
-    return size > 3 and all(map(_is_cost, table.row(rows - 1)[width - size :]))
+    return size > 3 and all(map(is_cost, table.row(rows - 1)[width - size :]))
 
 
-def read_matrix(table: Table, options: ReadOptions, name: str = "") -> Problem:
+def read_matrix(table: Table, options: ReadOptions, name: str = "", carried: Table | None = None) -> Problem:
+    """`carried` has more columns about each stop."""
     if not len(table):
         raise InputError("there are no stops", file=table.file)
     top, side = _labels(table)
+    corner = table.header[0] if table.header else table.row(0)[0]
     if table.header is None and len(table) == len(table.columns) > 1:
         _warn_of_blank_corner(table, top is not None)
     if top is not None and table.header is None:
@@ -67,19 +75,48 @@ def read_matrix(table: Table, options: ReadOptions, name: str = "") -> Problem:
         row = int(ragged.argmax())
         raise table.error(row, f"the row has {table.widths[row]} cells, not {len(table.columns)}")
     mark = options.decimal or decimal_mark(table, columns)
-    costs = np.column_stack([_costs(table, at, at - columns[0], mark) for at in columns])
+    parts = [read_costs(table, at, mark, ignored=at - columns[0]) for at in columns]
+    titled, factor = unit_in(corner if side and top else "")
+    unit = one_unit(table, parts)
+    costs = np.column_stack([part.values for part in parts]) * (1 if unit else factor)
     labels = side or top
     if labels is not None:
         _check_labels(table, labels)
     if top is not None and side is not None and top != side:
-        fold = str.casefold if len(set(map(str.casefold, side))) == size else str
+        costs, labels = _matched(table, costs, top, side)
+    costs, words = completed(costs, table.file, options)
+    if (unknown := sum(part.unknown for part in parts)) and not words:
+        warn(
+            table.file,
+            f"{unknown:,} of the costs are missing, as NA or the like, so those links are forbidden",
+        )
+    several = carried is not None and len(carried.columns) > 1
+    rows = replace(
+        carried if carried and several else replace(table, header=(), columns=()), frame=None, decimal=mark
+    )
+    return Problem.from_matrix(
+        costs, ids=labels or (), name=name, table=rows, unit=unit or titled, _read=f"a table of costs{words}"
+    )
+
+
+def _matched(table: Table, costs: Floats, top: list[str], side: list[str]) -> tuple[Floats, list[str]]:
+    """The columns in the order of the rows, and the better labels."""
+    for fold in (str, str.casefold, lambda label: re.sub(r"^x(?=\d)", "", column_key(label))):
         places = {fold(label): at for at, label in enumerate(top)}
-        if stray := [row for row, label in enumerate(side) if fold(label) not in places]:
-            raise table.error(stray[0], f"the row {side[stray[0]][:40]!r} has no column of the same name")
-        costs = costs[:, [places[fold(label)] for label in side]]
-    _warn_of_triangle(table, costs)
-    rows = replace(table, header=(), columns=(), frame=None, decimal=mark)
-    return Problem.from_matrix(costs, ids=labels or (), name=name, table=rows)
+        stray = [row for row, label in enumerate(side) if fold(label) not in places]
+        if not stray and len(set(map(fold, side))) == len(side):
+            return costs[:, [places[fold(label)] for label in side]], side
+    moved = any(places.get(fold(label), row) != row for row, label in enumerate(side))
+    if moved or (np.nan_to_num(costs.diagonal(), posinf=0) != 0).any():
+        row = stray[0] if stray else 0
+        raise table.error(row, f"the row {side[row][:40]!r} has no column of the same name")
+    numbered = [all(re.fullmatch(r"\D{0,7}\d+", label) for label in labels) for labels in (top, side)]
+    if not any(numbered):
+        warn(
+            table.file,
+            "the rows and the columns have different labels, so they were taken to be in one order",
+        )
+    return costs, top if numbered == [False, True] and len(set(top) - {""}) == len(top) else side
 
 
 def _labels(table: Table) -> tuple[list[str] | None, list[str] | None]:
@@ -106,7 +143,7 @@ def _labels(table: Table) -> tuple[list[str] | None, list[str] | None]:
 
 
 def _are_words(texts: Sequence[str]) -> bool:
-    return 2 * sum(map(_is_cost, texts)) < len(texts)
+    return 2 * sum(map(is_cost, texts)) < len(texts)
 
 
 def _counts(texts: Sequence[str], least: int) -> bool:
@@ -114,21 +151,6 @@ def _counts(texts: Sequence[str], least: int) -> bool:
     if len(texts) < least or not all(text.isdecimal() and len(text) < 19 for text in texts):
         return False
     return all(int(text) == int(texts[0]) + place for place, text in enumerate(texts))
-
-
-def _is_cost(text: str) -> bool:
-    return text in NO_LINK or is_number(text)
-
-
-def _costs(table: Table, column: int, diagonal: int, mark: str) -> Floats:
-    costs = parse_numbers(table.columns[column], mark)
-    rows = np.flatnonzero(~(costs >= -LARGEST_NUMBER))
-    for row, text in zip(rows.tolist(), as_texts(table.columns[column][rows]).tolist(), strict=True):
-        if text not in NO_LINK and row != diagonal:
-            cause = f"{text[:40]!r} in column {column + 1} is not a cost; a blank or inf forbids a link"
-            raise table.error(row, cause)
-    costs[rows] = np.inf
-    return costs
 
 
 def _check_labels(table: Table, labels: list[str]) -> None:
@@ -154,14 +176,3 @@ def _warn_of_blank_corner(table: Table, labelled: bool) -> None:
             table.file,
             f"the first row and column were read as {taken}; if they are not, put {remedy} in the corner",
         )
-
-
-def _warn_of_triangle(table: Table, costs: Floats) -> None:
-    """Half a table of distances would otherwise be reported as having no tour."""
-    below = np.tri(len(costs), k=-1, dtype=bool)
-    for blank, filled in ((below, below.T), (below.T, below)):
-        if len(costs) > 3 and np.isinf(costs[blank]).all() and np.isfinite(costs[filled]).all():
-            message = (
-                "one triangle is blank, which forbids those links; fill it in if costs are the same both ways"
-            )
-            warn(table.file, message)

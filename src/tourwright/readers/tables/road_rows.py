@@ -8,7 +8,7 @@ from tourwright.model.arrays import Floats
 from tourwright.model.cells import decimal_mark, parse_numbers
 from tourwright.model.errors import InputError
 from tourwright.model.table import Table
-from tourwright.readers.tables.columns import column_key
+from tourwright.model.words import column_key
 
 NAMES = {
     "from": ("from", "from node", "from id", "source", "u"),

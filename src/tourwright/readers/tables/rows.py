@@ -1,6 +1,7 @@
 """Builds a table from rows of cells, wherever they come from: finds the header, and drops blank rows."""
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -11,6 +12,7 @@ from tourwright.model.cells import is_number
 from tourwright.model.errors import InputError
 from tourwright.model.limits import MOST_COLUMNS, MOST_DOCUMENT_CELLS
 from tourwright.model.table import Cells, Table, cell_text
+from tourwright.model.values import CLOCK
 from tourwright.readers.source import warn
 from tourwright.readers.tables.degrees import axis_of, split_pair
 
@@ -23,7 +25,9 @@ def used_width(cells: Sequence[object]) -> int:
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    return cells[0].startswith("#") and not any(map(_is_value, cells[1:]))
+    """#12 is an id."""
+    numbered = re.fullmatch(r"#[\w-]*\d[\w-]*", cells[0]) and any(cells[1:])
+    return cells[0].startswith("#") and not numbered and not any(map(_is_value, cells[1:]))
 
 
 def find_header(
@@ -105,4 +109,9 @@ def objects(values: Sequence[Any]) -> Cells:
 
 
 def _is_value(cell: str) -> bool:
-    return len(cell) < 80 and (is_number(cell) or axis_of(cell) is not None or split_pair(cell)[0] != "")
+    return len(cell) < 80 and (
+        is_number(cell)
+        or bool(CLOCK.fullmatch(cell))
+        or axis_of(cell) is not None
+        or split_pair(cell)[0] != ""
+    )

@@ -25,23 +25,22 @@ from tourwright.model.precedence import followers, reached
 from tourwright.model.stop_rules import split_ids
 from tourwright.model.table import Table, cell_text
 from tourwright.model.values import LATEST_TIME, shown
-from tourwright.readers.options import ReadOptions
 from tourwright.readers.source import warn
 from tourwright.readers.tables.columns import Roles
 from tourwright.readers.tables.stop_rows import RowReader
 
+DOTTED = (0, 10, 15, 20, 30, 40, 45)  # Likelier as minutes than as hundredths of an hour.
 DATED = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d?:\d\d(:\d\d(\.\d+)?)?")
 
 
 class ReadHours(NamedTuple):
     windows: list[Windows] | None = None  # Of each row.
     on_clock: bool = False  # Whether any was typed as a time of day.
-    unread: InputError | None = None  # For the first cell that could not be read.
 
 
-def read_hours(reader: RowReader, options: ReadOptions, *, of_matrix: bool) -> ReadHours:
+def read_hours(reader: RowReader, *, of_matrix: bool) -> ReadHours:
     """Text that is no day's hours must not fail a command that has no use for hours, so its error waits."""
-    table, roles = reader.table, reader.roles
+    table, roles, options = reader.table, reader.roles, reader.options
     found: list[str] = [role for role in ("opens", "closes", "hours") if role in roles]
     if not (cells := {role: _given(table.columns[roles[role]].tolist()) for role in found}):
         return ReadHours()
@@ -70,10 +69,13 @@ def read_hours(reader: RowReader, options: ReadOptions, *, of_matrix: bool) -> R
         except InputError as fault:
             causes.setdefault(row, fault.cause)
     reader.fail(np.isin(np.arange(len(table)), list(causes)), causes.__getitem__)
-    error = None
+    if any(windows):
+        reader.words["hours"] = " and ".join(repr(table.title(roles[role])) for role in cells)
     if unread and causes is not unread:
-        error = table.error(min(unread), f"{unread[min(unread)]}; --ignore-hours plans without any")
-    return ReadHours(windows, mentions_clock(list(cells.values())), error)
+        reader.unread["hours"] = table.error(
+            min(unread), f"{unread[min(unread)]}; --ignore-hours plans without any"
+        )
+    return ReadHours(windows, mentions_clock(list(cells.values())))
 
 
 def with_named_ids(table: Table, roles: Roles) -> Roles:
@@ -149,7 +151,11 @@ def _times(
             "plain numbers among the hours were read as seconds; a time is written as 09:30",
         )
 
+    # A spreadsheet keeps 17.30 as the number 17.3.
+    dotted = small and not of_a_day and all(round(number % 1 * 100, 6) in DOTTED for number in numbers)
+
     def time_of(cell: Any) -> Time | None:
+        cell = f"{float(cell):.2f}" if dotted and re.fullmatch(r"\d+\.\d", str(cell)) else cell
         time = parse_time(
             cell - midnight if isinstance(cell, datetime.datetime) else cell,
             small_are_hours=small and not of_a_day,

@@ -11,21 +11,17 @@ from tourwright.model.errors import InputError
 from tourwright.model.ids import RowNumbers, Texts, made_distinct
 from tourwright.model.problem import Problem
 from tourwright.model.table import TEXT, Table
+from tourwright.model.words import column_key
 from tourwright.readers.options import ReadOptions
-from tourwright.readers.tables.columns import Roles, caption_column, column_key, find_roles, listed
-from tourwright.readers.tables.headerless import guess_roles, without_column_numbers
+from tourwright.readers.tables.by_values import guess_roles, without_column_numbers
+from tourwright.readers.tables.columns import Roles, Unread, caption_column, find_roles, listed
+from tourwright.readers.tables.doubts import warn_of_degrees, warn_of_unused
 from tourwright.readers.tables.outliers import warn_of_outliers
 from tourwright.readers.tables.rules import read_after, read_hours, with_named_ids
 from tourwright.readers.tables.stop_rows import AXIS_NAMES, RowReader
 
+PLACING = {"lat", "x", "point", "node"}
 FIELDS = {"prize": "prizes", "penalty": "penalties", "service": "service", "required": "required"}
-LINK_ENDS = (
-    {"from", "to"},
-    {"origin", "destination"},
-    {"source", "target"},
-    {"origem", "destino"},
-    {"origen", "destino"},
-)
 
 
 def read_stops(
@@ -42,21 +38,23 @@ def read_stops(
     if not len(table):
         raise InputError("there are no stops", file=table.file)
     table = without_column_numbers(table)
-    roles = _roles(table, options) if matrix is None else find_roles(table, options.columns or {})
+    unread: Unread = {}
+    roles = find_roles(table, options.columns or {}, unread)
+    if matrix is None and (table.header is None or not roles.keys() & PLACING):
+        roles = _placed(table, guess_roles(table, roles))
     roles = with_named_ids(table, roles) if "id" not in (options.columns or ()) else roles
-    numeric = [at for role, at in roles.items() if role in ("x", "y", "z", "prize", "penalty", "service")]
-    angles = [at for role, at in roles.items() if role in AXIS_NAMES]
-    table = replace(table, decimal=options.decimal or _mark(table, numeric, angles))
-    reader = RowReader(table, roles, known_faults or {})
+    table = replace(table, decimal=options.decimal or _mark(table, roles, unread))
+    reader = RowReader(table, roles, known_faults or {}, options)
+    reader.unread |= unread
     points = reader.points()
     values = {
         field: column
         for role, field in FIELDS.items()
-        if role in roles and (column := reader.optional(role, role in (options.columns or ()))) is not None
+        if role in roles and (column := reader.optional(role)) is not None
     }
     reader.check_short_rows()
     reader.check_ids()
-    hours, on_clock, unread_hours = read_hours(reader, options, of_matrix=matrix is not None)
+    hours, on_clock = read_hours(reader, of_matrix=matrix is not None)
     after = (
         read_after(reader, _distinct_ids(_labels(table, roles), np.arange(len(table))))
         if "after" in roles
@@ -68,8 +66,12 @@ def read_stops(
         values = {field: column[rows] for field, column in values.items()}
         matrix = None if matrix is None else matrix[np.ix_(rows, rows)]
         hours, after = (column and [column[row] for row in rows] for column in (hours, after))  # type: ignore[assignment]
-    if points is not None and (angles or "point" in roles):
+    on_earth = "degrees" in reader.words
+    if points is not None and on_earth:
         warn_of_outliers(table, points)
+    elif points is not None and matrix is None and table.header and "x" not in (options.columns or ()):
+        warn_of_degrees(table, roles, points)
+    warn_of_unused(table, roles, options)
     caption = roles["name"] if "name" in roles else caption_column(table, list(roles.values()))
     names = None if caption is None else Texts(table.texts(caption))
     nodes = Texts(table.texts(roles["node"])) if "node" in roles else None
@@ -80,8 +82,9 @@ def read_stops(
         unit="s" if on_clock and matrix is not None else None,
         hours=hours,
         after=after,
-        _unread_hours=unread_hours,
-        metric="great-circle" if angles or "point" in roles else "euclidean",
+        _unread=reader.unread,
+        _read=_in_words(reader),
+        metric="great-circle" if on_earth else "euclidean",
         ids=_distinct_ids(labels, rows) if labels or left_out else RowNumbers(len(table)),
         names=names,
         nodes=nodes,
@@ -92,36 +95,54 @@ def read_stops(
     )
 
 
-def _roles(table: Table, options: ReadOptions) -> Roles:
-    roles = find_roles(table, options.columns or {})
-    if table.header is None:
-        return guess_roles(table, roles)
-    if not roles.keys() & {"lat", "x", "point", "node"}:
-        if any(ends <= set(map(column_key, table.header)) for ends in LINK_ENDS):
-            raise InputError(
-                "this is a list of links, not of stops; head it from,to,seconds and give it to --map, "
-                "with a table of stops that has a `node` column, or lay the costs out as a square",
-                file=table.file,
-            )
+def _placed(table: Table, roles: Roles) -> Roles:
+    if table.header is None or roles.keys() & PLACING:
+        return roles
+    if {"title", "url"} <= set(map(column_key, table.header)):
         raise InputError(
-            f"no coordinates were found among the columns {listed(table.header)}; call them lat and lon, "
-            "or x and y, or name them with --columns lat=NAME,lon=NAME. Addresses are not looked up",
+            "this is a list from Google Takeout, which holds only links and no positions; export "
+            '"Maps (your places)" for its Saved Places.json, or add lat and lon columns',
             file=table.file,
         )
-    return roles
+    raise InputError(
+        f"no coordinates were found among the columns {listed(table.header)}; call them lat and lon, "
+        "or x and y, or name them with --columns lat=NAME,lon=NAME. Addresses are not looked up",
+        file=table.file,
+    )
 
 
-def _mark(table: Table, numeric: list[int], angles: list[int]) -> str:
+def _in_words(reader: RowReader) -> str:
+    table, roles = reader.table, reader.roles
+    plain = {
+        role: repr(table.title(roles[role])) for role in ("id", "name", "node", "after") if role in roles
+    }
+    words = {role: text for role, text in (reader.words | plain).items() if role not in reader.unread}
+    return "; ".join(
+        f"{role} from {text}" for role, text in words.items() if role not in reader.options.unused
+    )
+
+
+def _mark(table: Table, roles: Roles, unread: Unread) -> str:
     """A comma in an angle is always a decimal mark, so angles can settle the rest but are never unclear."""
+    angles = [at for role, at in roles.items() if role in AXIS_NAMES]
     typed = [cell for at in angles for cell in table.columns[at][:100] if isinstance(cell, str)]
     if any("," in cell for cell in typed):
         return ","
+    numeric = {
+        role: at for role, at in roles.items() if role in ("x", "y", "z", "prize", "penalty", "service")
+    }
     try:
-        return decimal_mark(table, numeric)
+        return decimal_mark(table, list(numeric.values()))
     except InputError:
         if any("." in cell for cell in typed):
             return "."
-        raise
+    mark = decimal_mark(table, [at for role, at in numeric.items() if role not in FIELDS])
+    for role in numeric.keys() & FIELDS:
+        try:
+            decimal_mark(table, [numeric[role]])
+        except InputError as fault:
+            unread[role] = fault
+    return mark
 
 
 def _titles(table: Table, roles: Roles) -> tuple[str, ...]:

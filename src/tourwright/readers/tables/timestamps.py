@@ -6,19 +6,23 @@ import re
 import zoneinfo
 
 from tourwright.model.cells import parse_number
-from tourwright.model.errors import InputError
+from tourwright.model.errors import InputError, import_extra
 
 LATEST = 1e10  # Unix seconds, in the year 2286. A larger number counts milliseconds.
 CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+MONTH = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.I)
 YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)[T ]+(\d\d?)(:.*?)\s*(UTC|GMT)?")
 
 
 def parse_moment(text: str, zone: datetime.tzinfo | None = None, mark: str = ".") -> float:
     """Unix seconds, or NaN. A time that names no zone is in `zone`, which is this machine's by default.
 
-    It reads Unix seconds or milliseconds, a date with its year first and a time, and a bare HH:MM[:SS].
+    It reads Unix seconds or milliseconds, a bare HH:MM[:SS], and a time with a date that has its year
+    first or names its month.
     """
     text = text.strip()
+    if MONTH.search(text[:60]) and re.search(r"\b\d{4}\b", text[:60]) and CLOCK.search(text[:60]):
+        text = _year_first(text[:60])
     if clock := CLOCK.fullmatch(text):
         text = f"2000-01-02 {clock[0]}"
     if not (date := YEAR_FIRST.fullmatch(text[:60])):
@@ -32,6 +36,23 @@ def parse_moment(text: str, zone: datetime.tzinfo | None = None, mark: str = "."
     except (ValueError, OverflowError, OSError):
         return math.nan
     return seconds if 0 <= seconds < LATEST else math.nan
+
+
+def _year_first(text: str) -> str:
+    """Empty if a part is missing, or if it names a zone by letters that could mean several."""
+    parser = import_extra("dateutil.parser", "roads")
+
+    def zone(name: str | None, offset: int | None) -> int | None:
+        if name and offset is None:
+            raise ValueError
+        return offset
+
+    try:
+        defaults = datetime.datetime(2000, 1, 1), datetime.datetime(2004, 3, 2)
+        one, other = (parser.parse(text, default=default, tzinfos=zone) for default in defaults)
+    except (ValueError, OverflowError):
+        return ""
+    return str(one.isoformat()) if one == other else ""
 
 
 def zone_named(name: str) -> datetime.tzinfo:

@@ -4,16 +4,20 @@ import io
 import re
 from typing import Any
 
+import numpy as np
+
 from tourwright.model.errors import InputError
 from tourwright.model.limits import MOST_DOCUMENT_CELLS
 from tourwright.model.table import Table, cell_text
 from tourwright.readers.archive import Archive
-from tourwright.readers.source import Source
+from tourwright.readers.safe_xml import parse_xml
+from tourwright.readers.source import Source, chosen_part, warn
 from tourwright.readers.tables.rows import HEAD_ROWS, HeaderTest, table_of_rows
 
 # A cell with content. Its reference is optional, and so is a row's.
 CELL = re.compile(rb"""<(?:\w++:)?c(?=[^<>]*+(?<!/)>)\s(?:[^<>]*?\s)?r\s*=\s*["']([A-Za-z]{1,9})(\d{1,12})""")
 ROW = re.compile(rb"""<(?:\w++:)?row\b(?:[^<>]*?\sr\s*=\s*["'](\d{1,12}))?""")
+HIDDEN = re.compile(rb"""\shidden\s*=\s*["'](?:1|true)""")
 UNPLACED_CELL = re.compile(rb"<(?:\w++:)?c\b(?![^<>]*?\sr\s*=)")
 
 
@@ -21,7 +25,9 @@ def is_workbook(archive: Archive) -> bool:
     return "xl/workbook.xml" in archive.names
 
 
-def read_workbook(archive: Archive, is_header: HeaderTest, sheet: str | int | None) -> Table:
+def read_workbook(
+    archive: Archive, is_header: HeaderTest, sheet: str | int | None, visible_rows: bool
+) -> Table:
     """The named sheet, or else the first visible one with a known header or, failing that, any cells."""
     source = archive.source
     for name in archive.names:
@@ -43,7 +49,32 @@ def read_workbook(archive: Archive, is_header: HeaderTest, sheet: str | int | No
     chosen, *others = headed or filled
     if others:
         source.warn(f"read the sheet {chosen!r}; --sheet chooses another, such as {others[0]!r}")
-    return table_of_rows(sheets[chosen], is_header, source.name)
+    table = table_of_rows(sheets[chosen], is_header, source.name)
+    hidden = np.isin(table.lines, _hidden_rows(archive, chosen))
+    if hidden.any() and not visible_rows:
+        message = (
+            f"{hidden.sum():,} of the rows are hidden or filtered out, "
+            "and were read all the same; --visible-rows leaves them out"
+        )
+        warn(source.name, message, int(table.lines[hidden.argmax()]))
+    return table.take(np.flatnonzero(~hidden)) if visible_rows else table
+
+
+def _hidden_rows(archive: Archive, sheet: str) -> list[int]:
+    book, links = (
+        parse_xml(Source(archive.source.name, archive.read(name)))
+        for name in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+    )
+    entries = (entry.attributes for entry in book.walk("sheet") if entry.attributes.get("name") == sheet)
+    ids = {value for entry in entries for key, value in entry.items() if key.endswith(":id")}
+    paths = [link.attributes.get("Target", "") for link in links.children if link.attributes.get("Id") in ids]
+    names = [name for name in archive.names if any(name.endswith(path.lstrip("/")) for path in paths)]
+    hidden, line = [], 0
+    for row in re.finditer(rb"<(?:\w++:)?row\b[^<>]*+>", archive.read(names[0]) if names else b""):
+        numbered = ROW.match(row[0])
+        line = int(numbered[1]) if numbered and numbered[1] else line + 1
+        hidden += [line] * bool(HIDDEN.search(row[0]))
+    return hidden
 
 
 def _sheets(source: Source, wanted: str | int | None) -> dict[str, list[list[Any]]]:
@@ -54,12 +85,8 @@ def _sheets(source: Source, wanted: str | int | None) -> dict[str, list[list[Any
     names = [sheet.name for sheet in sheets]
     if wanted is None:
         names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    elif found := [name for name in names if name.strip().casefold() == str(wanted).strip().casefold()]:
-        names = found[:1]
-    elif str(wanted) in map(str, range(1, len(names) + 1)):
-        names = [names[int(wanted) - 1]]
     else:
-        raise source.error(f"there is no sheet {wanted!r}; the sheets are {', '.join(map(repr, names))}")
+        names = [chosen_part(source, names, wanted, "sheet")]
     contents, cells = {}, 0
     for name in names:
         rows = contents[name] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)

@@ -11,8 +11,8 @@ from tourwright.model import values
 from tourwright.model.arrays import Floats
 from tourwright.model.cells import parse_number
 from tourwright.model.errors import InputError
+from tourwright.model.words import column_key
 from tourwright.readers.source import Source, warn
-from tourwright.readers.tables.columns import column_key
 from tourwright.readers.tables.delimited import read_table
 from tourwright.readers.tables.road_rows import RoadTable, is_road_header
 from tourwright.roads.network.graph import Network
@@ -85,6 +85,12 @@ def _times(roads: RoadTable) -> Floats:
         raise roads.table.error(
             row, f"`time` must be seconds since midnight or HH:MM[:SS], not {texts[row][:40]!r}"
         )
+    dotted = [text for text in times if re.fullmatch(r"[0-2]?\d[.,][0-5]\d", text)]
+    if dotted and parsed.max() <= 24:
+        message = (
+            f"the time {min(dotted)} was read as seconds after midnight; a clock's time is written as 17:30"
+        )
+        warn(roads.table.file, message, int(roads.table.lines[texts.index(min(dotted))]))
     return parsed
 
 

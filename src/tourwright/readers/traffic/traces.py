@@ -12,12 +12,11 @@ import numpy as np
 from tourwright.model.cells import decimal_mark
 from tourwright.model.errors import InputError
 from tourwright.model.table import Table
+from tourwright.model.words import WORDS, column_key
 from tourwright.probes.fixes import Fix
 from tourwright.readers.files import XML_START
 from tourwright.readers.safe_xml import parse_xml
 from tourwright.readers.source import Source, warn
-from tourwright.readers.tables.columns import NAMES as STOP_NAMES
-from tourwright.readers.tables.columns import column_key
 from tourwright.readers.tables.degrees import parse_angle
 from tourwright.readers.tables.delimited import read_table
 from tourwright.readers.tables.timestamps import parse_moment
@@ -26,8 +25,8 @@ INTERVAL = 15.0  # Seconds between the points of a polyline.
 SHORTEST_INTERVAL = 0.01  # Seconds. No receiver is this fast.
 # The earlier of two names wins.
 NAMES = {
-    "lat": STOP_NAMES["lat"],
-    "lon": STOP_NAMES["lon"],
+    "lat": WORDS["lat"],
+    "lon": WORDS["lon"],
     "time": ("time", "timestamp", "datetime", "date time", "unix", "start unix", "start time", "start"),
     "vehicle": ("trip", "trip id", "trace", "track", "vehicle", "vehicle id", "device", "device id", "id"),
     "polyline": ("polyline", "polyline lon lat"),

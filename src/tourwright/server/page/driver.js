@@ -30,7 +30,7 @@ function show(latest) {
   if (finished) stopSharing();
   write(
     "driver-count",
-    leg ? `${trip.name}, stop ${trip.done.length + 1} of ${trip.done.length + ahead.length}` : trip.name,
+    leg ? `${trip.name}, stop ${ahead[0].mark} of ${trip.order.length}` : trip.name,
   );
   write("next-stop", leg ? ahead[0].name : finished ? "Trip finished" : "No open road");
   if (leg) {

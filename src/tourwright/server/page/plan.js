@@ -76,7 +76,7 @@ function show() {
   const ordered = order ? order.map((id) => byId.get(id)) : stops.list;
   const positions = new Map(order?.map((id, at) => [id, at]));
   const row = (stop) => ({
-    mark: stop.id === stops.start ? "S" : order ? String(positions.get(stop.id)) : "",
+    mark: order ? String(positions.get(stop.id) + 1) : stop.id === stops.start ? "S" : "",
     kind: stop.id === stops.start ? "start" : "",
     name: nameOf(stop),
   });

@@ -80,7 +80,7 @@ function show() {
   const order = result?.points[chosen].order;
   const positions = new Map(order?.map((id, at) => [id, at]));
   const row = (stop) => ({
-    mark: stop.id === stops.start ? "S" : String(positions.get(stop.id) ?? ""),
+    mark: positions.has(stop.id) ? String(positions.get(stop.id) + 1) : "",
     kind: stop.id === stops.start ? "start" : order && !positions.has(stop.id) ? "skipped" : "",
     name: nameOf(stop),
   });

@@ -23,10 +23,10 @@ export function visits(trip) {
     if (at < trip.done.length) return visit(leg.to, "✓", "done", clock(trip, leg.arrival));
     if (trip.status === "finished") return visit(leg.to, "", "skipped", "not visited");
     const home = leg.to === trip.order[0];
-    return visit(leg.to, home ? "S" : String(at + 1), home ? "start" : "", clock(trip, leg.arrival));
+    return visit(leg.to, home ? "1" : String(at + 2), home ? "start" : "", clock(trip, leg.arrival));
   });
   const blocked = trip.blocked.map((id) => visit(id, "!", "blocked", "cut off"));
-  return [visit(trip.order[0], "S", "start", clock(trip, trip.depart)), ...arrivals, ...blocked];
+  return [visit(trip.order[0], "1", "start", clock(trip, trip.depart)), ...arrivals, ...blocked];
 }
 
 /** `former` is the plan that this one replaced, which shows through where the two differ. */

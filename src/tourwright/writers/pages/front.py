@@ -6,10 +6,11 @@ from string import Template
 import numpy as np
 
 from tourwright.model.results.front import Front
+from tourwright.model.spoken import amount
 from tourwright.writers.pages.frame import asset, page
 from tourwright.writers.pictures.front import axis_unit
 from tourwright.writers.pictures.layout import Layout
-from tourwright.writers.wording import amount, front_headline
+from tourwright.writers.wording import front_headline
 
 SIDE = 10_000_000
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tourwright.model.arrays import Floats
-from tourwright.model.values import clock_text
+from tourwright.model.spoken import amount
 from tourwright.roads.network.graph import Network
 from tourwright.roads.planning.directions import Direction
 from tourwright.roads.planning.route import Route
@@ -17,8 +17,9 @@ from tourwright.writers.geo.track import wrapped
 from tourwright.writers.pages.frame import asset, page
 from tourwright.writers.pages.sketches import notebook_html
 from tourwright.writers.pages.timeline import timeline_rows
-from tourwright.writers.route_tour import visited_only
-from tourwright.writers.wording import amount, cost_in_words, headline, method_in_words
+from tourwright.writers.route_summaries import clock_times
+from tourwright.writers.route_tour import as_tour, visited_only
+from tourwright.writers.wording import cost_in_words, headline, method_in_words, reading_in_words
 
 MOST_STREETS = 40_000
 METERS_PER_DEGREE = 111_195
@@ -28,15 +29,16 @@ MARGIN = 0.25  # Of the route's extent, within which streets are drawn.
 def format_route_page(route: Route) -> str:
     tour, lines = visited_only(route), route.lines()
     names = [tour.problem.label(stop) for stop in tour.order]
-    rows = [(1, names[0], clock_text(route.depart), "")]
+    times = clock_times(route)
+    rows = [(1, names[0], times[0], "")]
     for at, leg in enumerate(route.legs, 1):
         length = "" if leg.meters is None else f", {amount(round(leg.meters), 'm')}"
         rows.append(
             (
                 at % len(names) + 1,
                 names[at % len(names)],
-                clock_text(leg.arrival),
-                amount(round(leg.seconds, 1), "s") + length,
+                times[at],
+                amount(leg.seconds, "s") + length,
             )
         )
     facts = {"Duration": cost_in_words(tour)}
@@ -46,6 +48,7 @@ def format_route_page(route: Route) -> str:
         facts["Distance"] = amount(route.meters, "m")
     if route.skipped:
         facts["Skipped"] = ", ".join(route.skipped)
+    facts["Read"] = reading_in_words(as_tour(route).problem)
     facts["Method"] = method_in_words(tour)
     directions = [*(route.directions() or [[]] * len(route.legs)), []]
     network = route._drawing.network if route._drawing else None

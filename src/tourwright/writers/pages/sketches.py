@@ -7,9 +7,10 @@ import numpy as np
 
 from tourwright.model.arrays import Floats
 from tourwright.model.results.tour import Tour
+from tourwright.model.spoken import amount
 from tourwright.writers.pictures.figures import FAINT, ROUTE, START
 from tourwright.writers.pictures.layout import Layout
-from tourwright.writers.wording import amount, cost_in_words, headline, method_in_words, order_in_words
+from tourwright.writers.wording import cost_in_words, headline, method_in_words, order_in_words
 
 SIDE = 400
 MOST_POINTS = 20_000  # A notebook keeps every output, so a longer line is thinned.

@@ -6,8 +6,6 @@ from tourwright.model.results.tour import Tour
 from tourwright.writers import schedules
 from tourwright.writers.timelines import COLOURS, bars, extent
 
-MOST_ROWS = 2000
-
 
 def timeline_rows(tour: Tour) -> list[str]:
     """HTML for each visit, to stand under its name."""
@@ -34,7 +32,7 @@ def timeline_rows(tour: Tour) -> list[str]:
 def timeline_section(tour: Tour) -> str:
     if not (rows := timeline_rows(tour)):
         return ""
-    names = (html.escape(row.name) for row in schedules.rows(tour))
-    items = "".join(f"<li>{name}{row}</li>" for name, row in zip(names, rows[:MOST_ROWS], strict=False))
-    more = f"<li>{len(rows) - MOST_ROWS:,} more are in the CSV</li>" * (len(rows) > MOST_ROWS)
-    return f'<h2>The day</h2><ol id="day">{items}{more}</ol>'
+    count = len(tour.positions)
+    names = (f"{at % count + 1}. {html.escape(row.name)}" for at, row in enumerate(schedules.rows(tour)))
+    items = "".join(f"<li>{name}{row}</li>" for name, row in zip(names, rows, strict=True))
+    return f'<h2>The day</h2><ol id="day">{items}</ol>'

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from tourwright.model.spoken import shown_unit
 from tourwright.writers.pictures.figures import INK, ROUTE, START, can_draw, new_axes, plain
 from tourwright.writers.wording import shortened
 
@@ -56,6 +57,8 @@ def plot_fronts(fronts: Sequence["Front"], ax: "Axes | None" = None) -> "Axes":
 
 def axis_unit(unit: str | None, largest: float) -> tuple[float, str | None]:
     """What to divide costs by for an axis, and the unit that this gives."""
+    if (shown := shown_unit(unit))[0] == "mi":
+        return shown[1], "mi"
     if unit == "m" and largest >= 2000:
         return 1000, "km"
     if unit == "s" and largest >= 300:

@@ -28,7 +28,12 @@ def plot_route(route: Route, ax: "Axes | None" = None) -> "Axes":
         if len(route.order) <= 30:
             visits = [*tour.order, *tour.order[:1]][: len(route.legs) + 1]
             ax.set_yticks(
-                range(len(visits)), [plain(tour.problem.label(stop)[:26]) for stop in visits], color=INK
+                range(len(visits)),
+                [
+                    f"{at % len(tour.order) + 1}. {plain(tour.problem.label(stop)[:26])}"
+                    for at, stop in enumerate(visits)
+                ],
+                color=INK,
             )
         return ax
     ax = plot_tour(visited_only(route), ax)

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Any
 
+from tourwright.model.spoken import amount
 from tourwright.roads.planning.route import Route
 from tourwright.writers.pictures.figures import INK, dress_clock, new_axes
-from tourwright.writers.wording import amount
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

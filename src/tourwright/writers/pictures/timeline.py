@@ -50,7 +50,12 @@ def plot_timeline(tour: Tour, ax: "Axes") -> None:
     if len(rows) <= MOST_NAMED:
         stops = [*tour.order, *tour.order[:1]][: len(rows)]
         ax.set_yticks(
-            range(len(rows)), [plain(shortened(tour.problem.label(stop), 22)) for stop in stops], fontsize=8
+            range(len(rows)),
+            [
+                f"{at % len(tour.order) + 1}. {plain(shortened(tour.problem.label(stop), 22))}"
+                for at, stop in enumerate(stops)
+            ],
+            fontsize=8,
         )
     if table.on_clock:
         dress_clock(ax)

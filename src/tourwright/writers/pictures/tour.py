@@ -70,8 +70,7 @@ def _size(tour: Tour) -> Size:
 def _labels(tour: Tour) -> list[list[str]]:
     """A name with its place in the order, or that number alone where the name does not fit."""
     names = [plain(shortened(tour.problem.label(stop), 26)) for stop in tour.order]
-    if all(name.isdecimal() for name in names):
-        return [[name] for name in names]
+    names = [f"#{name}" if name.isdecimal() else name for name in names]
     return [[f"{visit}. {name}"] * can_draw(name) + [f"{visit}."] for visit, name in enumerate(names, 1)]
 
 

@@ -4,13 +4,21 @@ from collections.abc import Iterator
 
 from tourwright.model.results.front import Front
 from tourwright.writers.tables.csv_text import format_csv
+from tourwright.writers.tables.workbook import format_workbook
 
+TITLES = ("cost", "prize", "stops", "marginal_cost", "knee", "order")
 ORDER_SEPARATOR = " > "
 
 
 def format_front_csv(front: Front) -> str:
     """One row a point. Its marginal cost is what each unit of prize has cost since the row before."""
-    return format_csv(["cost", "prize", "stops", "marginal_cost", "knee", "order"], _rows(front))
+    return format_csv(TITLES, _rows(front))
+
+
+def format_front_workbook(front: Front) -> bytes:
+    return format_workbook(
+        {"Front": dict(zip(TITLES, map(list, zip(*_rows(front), strict=True)), strict=True))}
+    )
 
 
 def _rows(front: Front) -> Iterator[list[object]]:

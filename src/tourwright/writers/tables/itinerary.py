@@ -1,5 +1,6 @@
 """The user's own table in visiting order, with each leg and the running total."""
 
+import math
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -13,6 +14,7 @@ from tourwright.model.hours import hours_text
 from tourwright.model.ids import pick
 from tourwright.model.problem import Problem
 from tourwright.model.results.tour import Tour
+from tourwright.model.spoken import shown_unit
 from tourwright.model.table import cell_text
 from tourwright.writers import schedules
 from tourwright.writers.tables.csv_text import format_csv
@@ -21,16 +23,16 @@ Columns = dict[str, list[Any]]
 Extra = Mapping[str, Sequence[Any]] | None  # More columns, with one value for each stop visited.
 
 
-def itinerary(tour: Tour, extra: Extra = None) -> Columns:
+def itinerary(tour: Tour, extra: Extra = None, *, rounded: bool = False) -> Columns:
     """One row a stop. Its leg is the one that leaves it, so a loop's last row holds the way back."""
     own = stop_columns(tour.problem, tour.positions)
-    before, after = _added(tour, extra, own)
+    before, after = _added(tour, extra, own, rounded)
     return before | own | after
 
 
 def format_itinerary(tour: Tour, extra: Extra = None) -> str:
     """With semicolons and decimal commas if the user's table had them, since their spreadsheet expects so."""
-    columns, table = itinerary(tour, extra), tour.problem.table
+    columns, table = itinerary(tour, extra, rounded=True), tour.problem.table
     dialect = {"delimiter": ";", "decimal": table.decimal} if table and table.delimiter == ";" else {}
     return format_csv(list(columns), zip(*columns.values(), strict=True), **dialect)
 
@@ -85,13 +87,13 @@ def _numbered(title: str, number: int) -> str:
     return title if number == 1 else f"{title}_{number}"
 
 
-def _added(tour: Tour, extra: Extra, taken: Iterable[Any]) -> tuple[Columns, Columns]:
+def _added(tour: Tour, extra: Extra, taken: Iterable[Any], rounded: bool = False) -> tuple[Columns, Columns]:
     """The columns that go before the user's, and after them."""
-    count, unit = len(tour.positions), f"_{tour.problem.unit}" if tour.problem.unit else ""
+    count, unit = len(tour.positions), tour.problem.unit
     legs = np.append(tour.legs, 0.0)[:count]
     after = {
-        f"leg_to_next{unit}": _tidy(legs),
-        f"running_total{unit}": _tidy(np.cumsum(legs)),
+        **cost_column("leg_to_next", legs.tolist(), unit, rounded),
+        **cost_column("running_total", np.cumsum(legs).tolist(), unit, rounded),
         **(extra or {}),
         **(schedules.columns(tour._timetable) if tour._timetable else {}),
     }
@@ -101,9 +103,22 @@ def _added(tour: Tour, extra: Extra, taken: Iterable[Any]) -> tuple[Columns, Col
     )
 
 
-def _tidy(values: Iterable[float]) -> list[float]:
-    """Without the last digits, which are only the noise of adding floats."""
-    return [float(f"{value:.13g}") for value in values]
+def cost_column(title: str, values: Sequence[float | None], unit: str | None, rounded: bool) -> Columns:
+    """`rounded` as people read it, and otherwise without the last digits, which are the noise of adding."""
+    unit, divisor = shown_unit(unit) if rounded else (unit, 1.0)
+    largest = max(filter(None, values), default=0.0) / divisor
+    digits = {"m": 0, "s": 0, "km": 2, "mi": 2}.get(unit or "") if rounded and largest > 0 else None
+    if digits is not None:  # Short legs keep three digits.
+        digits = max(digits, 2 - math.floor(math.log10(largest))) if math.isfinite(largest) else digits
+
+    def tidy(value: float) -> float:
+        return float(f"{value:.13g}") if digits is None else round(value, digits)
+
+    return {
+        f"{title}_{unit}" if unit else title: [
+            None if value is None else tidy(value / divisor) for value in values
+        ]
+    }
 
 
 def _known_columns(problem: Problem, positions: Nodes) -> Columns:

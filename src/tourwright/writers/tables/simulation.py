@@ -15,5 +15,8 @@ def format_legs(simulation: Simulation) -> str:
         table = run.route._timetable
         columns = schedules.columns(replace(table, closed=False)) if table else {}
         for at, leg in enumerate(run.route.legs, 1):
-            rows.append([name, *leg.to_dict().values(), *(columns[title][at] for title in times)])
+            numbers = (value and round(value) for value in (leg.seconds, leg.meters, leg.arrival))
+            rows.append(
+                [name, leg.origin, leg.destination, *numbers, *(columns[title][at] for title in times)]
+            )
     return format_csv(["policy", "from", "to", "seconds", "meters", "arrival", *times], rows)

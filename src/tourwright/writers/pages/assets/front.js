@@ -129,3 +129,6 @@ element("fit").addEventListener("click", () => view.fit());
 onLimit("budget", (budget) => costs.findLastIndex((cost) => cost <= budget), "No point is within that budget.");
 onLimit("quota", (quota) => prizes.findIndex((prize) => prize >= quota), "No point reaches that quota.");
 pick(picked);
+addEventListener("beforeprint", () => {
+  element("order").textContent = orders[picked].map((stop) => names[stop]).join(" → ");
+});

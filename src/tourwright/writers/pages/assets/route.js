@@ -63,3 +63,6 @@ document.querySelectorAll("#stops button").forEach((button, row) => {
 for (const [id, factor] of [["zoom-in", 2], ["zoom-out", 0.5], ["fit", null]]) {
   document.getElementById(id).addEventListener("click", () => (factor ? view.zoom(factor) : view.fit()));
 }
+addEventListener("beforeprint", () => {
+  for (const directions of document.querySelectorAll("details")) directions.open = true;
+});

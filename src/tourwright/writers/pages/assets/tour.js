@@ -4,6 +4,7 @@
 const MOST_DOTS = 5000;
 const MOST_LABELS = 400;
 const ROWS_AT_ONCE = 200;
+const MOST_PRINTED = 20000;
 
 const byId = (id) => document.getElementById(id);
 const colour = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`);
@@ -82,7 +83,8 @@ function drawLabels(context) {
   const taken = inView.map(onScreen).map(([x, y]) => ({ left: x - 3, right: x + 3, y, half: 3 }));
   for (const stop of inView) {
     const name = names[stop].length > 32 ? `${names[stop].slice(0, 31)}…` : names[stop];
-    const text = stop < visited && !/^\d+$/.test(name) ? `${stop + 1}. ${name}` : name;
+    const shown = /^\d+$/.test(name) ? `#${name}` : name;
+    const text = stop < visited ? `${stop + 1}. ${shown}` : shown;
     const length = context.measureText(text).width;
     const [x, y] = onScreen(stop);
     const box = [y, y - 11, y + 11]
@@ -134,9 +136,9 @@ function search() {
   listMore();
 }
 
-function listMore() {
+function listMore(count = ROWS_AT_ONCE) {
   const list = byId("stops");
-  for (const stop of listed.slice(list.children.length, list.children.length + ROWS_AT_ONCE)) {
+  for (const stop of listed.slice(list.children.length, list.children.length + count)) {
     const button = document.createElement("button");
     const [visit, total] = stop < visited ? [stop + 1, amount(reached[stop])] : ["", "skipped"];
     for (const [className, textContent] of Object.entries({ visit, name: names[stop], reached: total })) {
@@ -161,5 +163,12 @@ byId("fit").addEventListener("click", () => view.fit());
 byId("search").addEventListener("input", search);
 byId("stops").addEventListener("scroll", ({ target }) => {
   if (target.scrollTop + 2 * target.clientHeight > target.scrollHeight) listMore();
+});
+addEventListener("beforeprint", () => {
+  byId("search").value = "";
+  search();
+  listMore(MOST_PRINTED - ROWS_AT_ONCE);
+  const more = names.length - MOST_PRINTED;
+  byId("unprinted").textContent = more > 0 ? `${more.toLocaleString("en")} more stops are in the CSV.` : "";
 });
 search();

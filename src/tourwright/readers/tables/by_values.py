@@ -1,5 +1,6 @@
-"""Works out the columns of a table with no header, from what they hold."""
+"""Works out the columns of a table with no header, or an unknown one, from what they hold."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -8,11 +9,14 @@ from tourwright.model.arrays import Floats
 from tourwright.model.cells import is_number
 from tourwright.model.errors import InputError
 from tourwright.model.table import Table
+from tourwright.model.words import mentions
 from tourwright.readers.source import warn
 from tourwright.readers.tables.columns import Roles
 from tourwright.readers.tables.degrees import axis_of, is_angle, parse_angles, split_pair
 
 SAMPLE_ROWS = 200
+NO_COORDINATES = ("postal", "load", "lasting", "prize")
+PROJECTED = 10_000  # Coordinates in metres are larger than most prices and weights.
 
 
 def without_column_numbers(table: Table) -> Table:
@@ -45,6 +49,8 @@ def guess_roles(table: Table, known: Roles) -> Roles:
     words = [at for at in samples if at not in numeric and at not in pairs and samples[at]]
     placed = bool(known.keys() & {"lat", "x", "point", "node"})
     roles: Roles = {}
+    if table.header is not None:
+        return _under_unknown_titles(table, numeric, pairs) | known
     if numeric[:1] == [0] and (placed or len(numeric) > 2 or pairs) and _holds_ids(table, numeric):
         roles["id"] = numeric.pop(0)
     if words:
@@ -56,7 +62,7 @@ def guess_roles(table: Table, known: Roles) -> Roles:
         elif pairs and len(numeric) < 2:
             roles["point"] = pairs[0]
         else:
-            roles |= _coordinates(table, numeric)
+            roles |= _coordinates(table, numeric, len(words))
     return roles | known
 
 
@@ -72,10 +78,20 @@ def _holds_ids(table: Table, numeric: list[int]) -> bool:
     return counting or padded or beside
 
 
-def _coordinates(table: Table, numeric: list[int]) -> Roles:
+def _coordinates(table: Table, numeric: list[int], words: int) -> Roles:
     if len(numeric) < 2:
         cause = "there is no header, and no two columns of numbers"
-        raise table.error(0, f"{cause}; if the cells are split wrongly, name the delimiter with --delimiter")
+        raise table.error(
+            0,
+            f"{cause}; if the cells are split wrongly, "
+            "name the delimiter with --delimiter. Addresses are not looked up",
+        )
+    # Beside coordinates with decimals, whole numbers are postcodes, house numbers or amounts.
+    fractional = [at for at in numeric if (_values(table, at) % 1 > 0).any()]
+    if len(numeric) > 2 and (pair := _degrees_among(table, fractional)):
+        numeric = pair
+    elif len(fractional) >= 2:
+        numeric = fractional
     first, second = numeric[:2]
     as_degrees, as_plane = f"lat={first + 1},lon={second + 1}", f"x={first + 1},y={second + 1}"
     unclear = InputError(
@@ -83,10 +99,13 @@ def _coordinates(table: Table, numeric: list[int]) -> Roles:
         f"--columns {as_degrees} or --columns {as_plane} (a matrix must be square)",
         file=table.file,
     )
-    if len(numeric) > 3:
+    postal = any(
+        _is_postal(table, at, words) for at in numeric[:2] if (_values(table, at) % 1 > 0).mean() < 0.3
+    )
+    if len(numeric) > 3 or postal:
         raise unclear
     columns = [_values(table, at) for at in numeric]
-    kind = _kind(columns[0], columns[1])
+    kind = kind_of_points(columns[0], columns[1])
     if kind == "unclear" or (kind == "plane" and len(numeric) == 3 and not (columns[2] % 1 > 0).any()):
         raise unclear
     if kind == "degrees":
@@ -94,12 +113,79 @@ def _coordinates(table: Table, numeric: list[int]) -> Roles:
         roles = {"lat": lat, "lon": lon}
     else:
         roles = dict(zip("xyz", numeric, strict=False))
-    read_as = ",".join(f"{role}={at + 1}" for role, at in roles.items())
-    warn(table.file, f"there is no header, so it was read as --columns {read_as}")
+    return _announced(table, roles, "there is no header")
+
+
+def _under_unknown_titles(table: Table, numeric: list[int], pairs: list[int]) -> Roles:
+    """Nothing, unless the values leave little doubt."""
+    fractional = [at for at in numeric if (_values(table, at) % 1 > 0).any()]
+    fractional = [
+        at for at in fractional if not any(mentions(table.title(at), kind) for kind in NO_COORDINATES)
+    ]
+    hinted = [
+        [at for at in fractional if mentions(table.title(at), f"likely_{axis}")] for axis in ("lat", "lon")
+    ]
+    lettered = [[at for at in numeric if axis_of(table.columns[at][0]) == axis] for axis in ("lat", "lon")]
+    large = [at for at in fractional if np.median(np.abs(_values(table, at))) > PROJECTED]
+    pairs = [
+        at
+        for at in pairs
+        if any("." in text or "°" in text for text in table.texts(at)[:SAMPLE_ROWS].tolist())
+    ]
+    roles: Roles = {}
+    if all(lettered):
+        roles = {"lat": lettered[0][0], "lon": lettered[1][0]}
+    elif all(hinted) and _degrees_among(table, both := [hinted[0][0], hinted[1][0]], decimals=2):
+        roles = dict(zip(("lat", "lon"), both, strict=True))
+    elif pair := _degrees_among(table, fractional):
+        roles = dict(
+            zip(
+                ("lat", "lon"), pair[:: 1 if np.abs(_values(table, pair[0])).max() <= 90 else -1], strict=True
+            )
+        )
+    elif len(pairs) == 1:
+        roles = {"point": pairs[0]}
+    elif len(large) == 2 and large[1] == large[0] + 1:
+        roles = dict(zip("xy", large, strict=True))
+    return roles and _announced(table, roles, "no title names the coordinates")
+
+
+def _degrees_among(table: Table, columns: list[int], decimals: int = 3) -> list[int]:
+    """The only two that are in range, and finer than prices are."""
+    values = {at: _values(table, at) for at in columns}
+    for digits in (decimals, 4):
+        scaled = {at: each * 10 ** (digits - 1) for at, each in values.items() if np.abs(each).max() <= 180}
+        fine = [at for at, each in scaled.items() if (np.abs(each - np.round(each)) > 1e-6).mean() > 0.4]
+        if len(fine) == 2 and kind_of_points(*(values[at] for at in fine)) == "degrees":
+            return fine
+    # Town centres are often given to two decimals.
+    return (
+        _degrees_among(table, columns, 2)
+        if decimals > 2 and len(columns) == 2 and table.header is None
+        else []
+    )
+
+
+def _is_postal(table: Table, column: int, words: int) -> bool:
+    """Whole numbers with a leading zero, or among the several texts of an address."""
+    return words > 1 or any(
+        re.fullmatch(r"0\d{3,5}", text) for text in table.texts(column)[:SAMPLE_ROWS].tolist()
+    )
+
+
+def _announced(table: Table, roles: Roles, cause: str) -> Roles:
+    message = f"{cause}, so it was read as --columns " + ",".join(
+        f"{role}={at + 1}" for role, at in roles.items()
+    )
+    if table.header is not None:
+        message += f" ({', '.join(repr(table.title(at)[:30]) for at in roles.values())})"
+    if "lon" in roles and np.abs(_values(table, roles["lon"])).max() <= 90:
+        message += f"; if the other way round, give --columns lat={roles['lon'] + 1},lon={roles['lat'] + 1}"
+    warn(table.file, message)
     return roles
 
 
-def _kind(first: Floats, second: Floats) -> str:
+def kind_of_points(first: Floats, second: Floats) -> str:
     """Degrees stay within their range and have decimals; made-up plane points start near the origin."""
     reach = sorted(np.abs(axis).max(initial=0) for axis in (first, second))
     if reach[0] > 90 or reach[1] > 180 or reach[1] <= 1:
