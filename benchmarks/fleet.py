@@ -147,13 +147,11 @@ def delays(office, fleet, began):
 
 
 def usage(server):
-    """Resident megabytes, and seconds of processor time."""
-    memory, spent = subprocess.check_output(
-        ["ps", "-o", "rss=,time=", "-p", str(server.pid)], text=True
-    ).split()
-    return int(memory) * 1024 / 1e6, sum(
-        float(part) * 60**at for at, part in enumerate(spent.split(":")[::-1])
-    )
+    """Resident megabytes, and seconds of processor time, with the planners'."""
+    listed = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss=,time="], text=True)
+    own = [row for row in map(str.split, listed.splitlines()) if str(server.pid) in row[:2]]
+    seconds = (float(part) * 60**at for row in own for at, part in enumerate(row[3].split(":")[::-1]))
+    return sum(int(row[2]) for row in own) * 1024 / 1e6, sum(seconds)
 
 
 def run(server, vehicles, seconds):
@@ -171,7 +169,7 @@ def run(server, vehicles, seconds):
     )
     for vehicle in fleet:
         threading.Thread(target=vehicle.listen, args=[over], daemon=True).start()
-    began, samples, loads = time.time() + 1, [usage(server)], []
+    began, samples, loads, spent = time.time() + 1, [usage(server)], [], time.process_time()
     with ThreadPoolExecutor(vehicles + 1) as pool:
         work = [pool.submit(vehicle.drive, began, seconds) for vehicle in fleet]
         work.append(pool.submit(close_roads, office, fleet, began, seconds))
@@ -199,6 +197,7 @@ def run(server, vehicles, seconds):
         "lost": lost,
         "megabytes": [round(memory) for memory, _ in samples],
         "server_cores": round((samples[-1][1] - samples[0][1]) / seconds, 2),
+        "client_cores": round((time.process_time() - spent) / seconds, 2),
         "machine_load": [round(min(loads), 1), round(max(loads), 1)],
         "delays": rows,
     }
@@ -206,7 +205,7 @@ def run(server, vehicles, seconds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--vehicles", type=int, default=65)
+    parser.add_argument("--vehicles", type=int, default=500)
     parser.add_argument("--seconds", type=float, default=600)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

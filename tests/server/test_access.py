@@ -48,7 +48,11 @@ def test_an_exposed_server_answers_to_addresses_and_its_own_names_only():
     access = Access.of("0.0.0.0", TOKEN, ["Depot.test"])
 
     def status(host, **headers):
-        return getattr(access.refusal("/api/trips", Headers({"host": host, **headers})), "status_code", 200)
+        return getattr(
+            access.refusal({"path": "/api/trips"}, Headers({"host": host, **headers}), {}.get),
+            "status_code",
+            200,
+        )
 
     hosts = ["192.0.2.7:8000", "depot.test", "other.test"]
     assert [status(host, authorization=f"Bearer {TOKEN}") for host in hosts] == [200, 200, 403]

@@ -9,12 +9,13 @@ from tourwright.server.dispatch.dispatcher import Dispatcher
 from tourwright.server.refusals import UnavailableError
 from tourwright.server.state_thread import StateThread
 from tourwright.server.store import FILE, Store
+from tourwright.server.times import Calendar
 
 pytest.importorskip("routingkit_cch")
 
 
 def create(dispatcher, id):
-    return dispatcher.fleet.create(town_stops(), id=id, name=None, epoch=time.time(), request=id)
+    return dispatcher.fleet.create(town_stops(), id=id, name=None, calendar=Calendar(time.time()), request=id)
 
 
 def test_a_store_of_another_version_is_refused_and_left_alone(tmp_path):

@@ -216,7 +216,7 @@ def test_a_bad_stop_is_named(town, stop, cause):
 def test_measured_speeds_change_a_plan_only_for_a_gain_that_matters(tmp_path):
     fixes = [fix._asdict() for fix in drive(AVENUE[:13], speed=3, start=time.time() - 900)]
     with served(tmp_path, refresh=0.1, half_life=10**6) as api, pytest.MonkeyPatch.context() as patch:
-        patch.setattr("tourwright.server.dispatch.dispatcher.MEASURED_GAIN", 10**4)
+        patch.setattr("tourwright.server.dispatch.concerns.MEASURED_GAIN", 10**4)
         trip = start(api, [{"node": AVENUE[0]}, {"node": AVENUE[12]}], open=True)
         api.call("/probes", {"vehicle": "bus", "fixes": fixes})
         wait_until(lambda: "retimed" in kinds(api.events(f"{trip}/events")))

@@ -56,7 +56,10 @@ def served(folder, road_map=None, token=None, **timing):
     from tourwright.server.service import Service
 
     with listen("127.0.0.1", 0) as listener, client_warnings.routed(), Api(address_of(listener)) as api:
-        api.service, ready = Service(road_map or tw.RoadMap.example(), folder, **timing), threading.Event()
+        api.service, ready = (
+            Service(road_map or tw.RoadMap.example(), folder, **{"planners": 1} | timing),
+            threading.Event(),
+        )
         server = Server(api.service, Access.of("127.0.0.1", token), ready.set)
         thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
         thread.start()

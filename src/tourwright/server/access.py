@@ -4,7 +4,7 @@ import hmac
 import ipaddress
 import re
 import socket
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,6 +13,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from tourwright.model.errors import InputError
+from tourwright.server.dispatch.links import PREFIX
 from tourwright.server.limits import LARGEST_BODY
 
 TOKEN = re.compile(r"[!-~]{12,}")
@@ -25,6 +26,15 @@ SAFETY = {
     "Referrer-Policy": "strict-origin",
     "Cache-Control": "no-cache",
 }
+FOR_A_DRIVER = (
+    *(
+        ("GET", f"/api/{route}")
+        for route in ("map", "map/streets", "trips/{}", "trips/{}/lines", "trips/{}/events")
+    ),
+    *(("POST", f"/api/trips/{{}}/{route}") for route in ("position", "arrive")),
+)
+
+TripOf = Callable[[str], str | None]  # From the token of a link.
 
 
 @dataclass(frozen=True)
@@ -45,7 +55,9 @@ class Access:
         own = () if local else (host.lower(), socket.gethostname().lower())
         return cls(token, frozenset({*allowed, *own}), local)
 
-    def refusal(self, path: str, headers: Headers) -> Response | None:
+    def refusal(self, scope: Scope, headers: Headers, trip_of: TripOf) -> Response | None:
+        """Notes a trip's token in the scope, as "link"."""
+        path = scope["path"]
         host = headers.get("host", "").lower()
         if not self._is_own(host):
             return problem(403, "this server does not answer to that Host; see --allow-host")
@@ -58,9 +70,26 @@ class Access:
         ):
             return problem(403, "requests from another Origin are refused")
         scheme, _, offered = headers.get("authorization", "").partition(" ")
-        if self.token is None or is_page:
+        offered = offered if scheme.lower() == "bearer" else ""
+        if (
+            is_page
+            or path == "/api/health"
+            or (self.token and hmac.compare_digest(offered.encode(), self.token.encode()))
+        ):
             return None
-        if scheme.lower() == "bearer" and hmac.compare_digest(offered.encode(), self.token.encode()):
+        if offered.startswith(PREFIX):
+            if (trip := trip_of(offered)) is None:
+                return problem(
+                    401, "this link has been revoked, or its trip is gone", {"WWW-Authenticate": "Bearer"}
+                )
+            scope["link"] = offered
+            allowed = {(method, route.format(trip)) for method, route in FOR_A_DRIVER}
+            return (
+                None
+                if (scope["method"], path) in allowed
+                else problem(403, "this link serves its own trip only")
+            )
+        if self.token is None:
             return None
         return problem(
             401, "send the server's token, as `Authorization: Bearer TOKEN`", {"WWW-Authenticate": "Bearer"}
@@ -77,8 +106,8 @@ class Access:
 class Gate:
     """Middleware that checks access and the size of the body, and adds the headers that browsers heed."""
 
-    def __init__(self, app: ASGIApp, access: Access) -> None:
-        self._app, self._access = app, access
+    def __init__(self, app: ASGIApp, access: Access, trip_of: TripOf) -> None:
+        self._app, self._access, self._trip_of = app, access, trip_of
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -90,7 +119,7 @@ class Gate:
             await send(message)
 
         headers = Headers(scope=scope)
-        if refusal := self._access.refusal(scope["path"], headers):
+        if refusal := self._access.refusal(scope, headers, self._trip_of):
             return await refusal(scope, receive, send_safely)
         body, size, more = [], int(headers.get("content-length", 0)), True
         received = 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from fastapi import Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -14,7 +14,8 @@ from tourwright.model.errors import InfeasibleError, TourwrightError, import_ext
 from tourwright.server import responses
 from tourwright.server.access import Access, Gate, problem
 from tourwright.server.refusals import ConflictError, FullError, NotFoundError, UnavailableError
-from tourwright.server.routes import events, jobs, maps, traffic, trips
+from tourwright.server.request_log import RequestLog
+from tourwright.server.routes import events, jobs, maps, traffic, trips, upkeep
 from tourwright.server.service import Service
 
 PAGE = Path(__file__).parent / "page"
@@ -28,7 +29,7 @@ STATUSES = {
 REFUSALS = {
     400: "The body is not JSON.",
     401: "The token is missing or wrong.",
-    403: "The Host or the Origin is not this server's.",
+    403: "The Host or the Origin is not this server's, or a trip's link does not reach so far.",
     404: "There is no such thing.",
     409: "It does not fit the present state, or no answer exists.",
     413: "The body is too large.",
@@ -36,12 +37,13 @@ REFUSALS = {
     429: "A limit is reached for now.",
     503: "It could not be stored, and may be sent again.",
 }
+LATER = {"Retry-After": "1", "Connection": "close"}  # An idle connection would hold one of the open files.
 # Pydantic names the branch of a union in an error's place, which means nothing to a client.
 BRANCHES = ("body", "constrained-str", "constrained-int", "constrained-float")
 MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
-def create_app(service: Service, access: Access) -> FastAPI:
+def create_app(service: Service, access: Access, log: TextIO | None = None) -> FastAPI:
     app = FastAPI(
         title="Tourwright",
         version=tourwright.__version__,
@@ -57,15 +59,17 @@ def create_app(service: Service, access: Access) -> FastAPI:
         },
     )
     app.state.service = service
-    for module in (jobs, trips, events, traffic, maps):
+    for module in (jobs, trips, events, traffic, maps, upkeep):
         app.include_router(module.router)
     _add_page(app)
-    app.add_middleware(Gate, access=access)
+    app.add_middleware(Gate, access=access, trip_of=service.dispatcher.links.trip_of)
+    if log is not None:
+        app.add_middleware(RequestLog, file=log)
 
     @app.exception_handler(TourwrightError)
     async def refuse(_: Request, error: TourwrightError) -> Response:
         status = STATUSES.get(type(error), 422)
-        return problem(status, str(error), {"Retry-After": "1"} if status in (429, 503) else None)
+        return problem(status, str(error), LATER if status in (429, 503) else None)
 
     @app.exception_handler(RequestValidationError)
     async def refuse_shape(_: Request, error: RequestValidationError) -> Response:

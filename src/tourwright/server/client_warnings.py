@@ -1,7 +1,7 @@
 """Hands the library's warnings to the client whose request raised them."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -36,3 +36,20 @@ def collected() -> Iterator[list[str]]:
         yield notices
     finally:
         _notices.reset(token)
+
+
+def pass_on(notices: Iterable[str]) -> None:
+    """Those that were collected elsewhere."""
+    for notice in notices:
+        warnings.warn(notice, stacklevel=2)
+
+
+def attached(task: Callable[[], dict[str, Any]]) -> Callable[[], dict[str, Any]]:
+    """The same task, with its warnings in its answer."""
+
+    def run() -> dict[str, Any]:
+        with collected() as notices:
+            answer = task()
+        return answer | {"warnings": notices} if notices else answer
+
+    return run

@@ -22,7 +22,7 @@ Expiry = Annotated[float, Field(gt=0, le=limits.LONGEST_EXPIRY)]
 Time = Annotated[float, Field(ge=-1e10, le=1e10)] | Text
 Window = Annotated[list[Time | None], Field(min_length=2, max_length=2)]
 TRIP_ID = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
-TIME = "Unix seconds or ISO 8601. A number below 1e9 is on the trip's own clock. Default: now."
+TIME = "Unix seconds, ISO 8601 or HH:MM[:SS]. A number below 1e9 is on the trip's own clock. Default: now."
 EXAMPLE_STOPS = [
     {"id": "Depot", "lat": 0.002, "lon": -19.998, "prize": 0},
     {"id": "School", "lat": 0.004, "lon": -19.982, "prize": 5},
@@ -120,9 +120,17 @@ class NewTrip(Ends, Ruled):
     name: Text | None = None
     depart: Moment | None = Field(
         None,
-        description="Seconds since midnight or HH:MM[:SS], today in the server's zone; or Unix seconds or "
+        description="Seconds since midnight or HH:MM[:SS], on `date`; or Unix seconds or "
         "ISO 8601, at which the trip's clock reads 0. Default: when the start opens, or else now, "
         "with the clock at 0. A trip with hours of the day always counts from midnight.",
+    )
+    date: str | None = Field(
+        None,
+        pattern=r"^\d{4}-\d\d-\d\d$",
+        description="Default: today, or the day on which `depart` is nearest.",
+    )
+    timezone: Text | None = Field(
+        None, description="Of its times of day, such as Europe/Lisbon. Default: the server's."
     )
     threshold: float = option_field("threshold", ge=0, le=1)
     min_gain: float = option_field("min_gain", ge=0, le=1e9)

@@ -95,6 +95,8 @@ class Progressing(BaseModel):
     name: str
     status: Literal["active", "finished"]
     revision: int = Field(description="Rises by one with each of the trip's events.")
+    date: str | None = None
+    timezone: str | None = None
     epoch: float = Field(description="The Unix time at which the trip's clock reads 0.")
     next_stop: str | None
     position: Point | None
@@ -131,6 +133,22 @@ class Lines(BaseModel):
 class Receipt(BaseModel):
     accepted: int
     repeated: int = Field(description="Fixes that the server already had, or that are too old to tell.")
+    warnings: list[str] = []
+
+
+class Link(BaseModel):
+    token: str = Field(description="Sees and reports on this trip only.")
+    path: str = Field(
+        description="Of the driver's page, with the token in its fragment, which is never sent."
+    )
+
+
+class Revoked(BaseModel):
+    revoked: bool = Field(description="False if there was no link.")
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
 
 
 class Applied(BaseModel):

@@ -3,6 +3,7 @@
 import asyncio
 import hashlib
 import json
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +14,8 @@ from fastapi import Depends, Header, Request, Response
 from tourwright.api.road_map import RoadMap
 from tourwright.server.dispatch.dispatcher import Dispatcher
 from tourwright.server.jobs import Jobs
-from tourwright.server.limits import LONGEST_TEXT
+from tourwright.server.limits import LONGEST_TEXT, MOST_STREAMS
+from tourwright.server.refusals import NotYetError
 from tourwright.server.state_thread import StateThread
 from tourwright.server.store import Store
 
@@ -21,20 +23,32 @@ Answer = TypeVar("Answer")
 
 
 class Service:
-    def __init__(self, road_map: RoadMap, folder: Path, **timing: float) -> None:
-        self.map, store = road_map, Store(folder)
-        self.dispatcher = Dispatcher(store, road_map, **timing)
+    def __init__(self, road_map: RoadMap, folder: Path, **settings: Any) -> None:
+        self.map, self.store = road_map, Store(folder)
+        self.dispatcher = Dispatcher(self.store, road_map, **settings)
         try:
-            self.state_thread = StateThread(store, self.dispatcher)
+            self.state_thread = StateThread(self.store, self.dispatcher)
         except BaseException:
-            store.close()
+            self.dispatcher.flights.planners.close()
+            self.store.close()
             raise
-        self.jobs = Jobs(store, self.state_thread, road_map)
-        self.closing = False
+        self.dispatcher.flights.wake = self.state_thread.wake
+        self.jobs = Jobs(self.store, self.state_thread, road_map)
+        self.closing, self.most_streams, self.opening = False, MOST_STREAMS, 0
         self.listeners: dict[asyncio.Event, str | None] = {}  # Each with its trip, or None for everything.
 
-    async def ask(self, task: Callable[[], Answer]) -> Answer:
-        return await asyncio.wrap_future(self.state_thread.submit(task))
+    async def ask(self, task: Callable[[], Answer], *, writes: bool = False) -> Answer:
+        asked_at = time.time()
+
+        def attempt() -> Answer:
+            self.dispatcher.asked_at = asked_at
+            return task()
+
+        while True:
+            try:
+                return await asyncio.wrap_future(self.state_thread.submit(attempt, writes=writes))
+            except NotYetError as waiting:
+                await asyncio.wrap_future(waiting.future)
 
     @contextmanager
     def listening(self, trip: str | None) -> Iterator[asyncio.Event]:
@@ -57,6 +71,7 @@ class Service:
     def close(self) -> None:
         self.jobs.close()
         self.state_thread.close()
+        self.dispatcher.flights.planners.close()
 
 
 class Writer:
@@ -68,7 +83,7 @@ class Writer:
     async def __call__(self, task: Callable[[], Any]) -> Any:
         key, state_thread = self._key, self._service.state_thread
         return await self._service.ask(
-            task if key is None else lambda: state_thread.once(key, self._request, task)
+            task if key is None else lambda: state_thread.once(key, self._request, task), writes=True
         )
 
 

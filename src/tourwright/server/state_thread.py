@@ -1,5 +1,6 @@
 """The one thread that changes the server's state, so that no change needs a lock or is seen half made."""
 
+import contextlib
 import logging
 import queue
 import sqlite3
@@ -7,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from tourwright.model.errors import TourwrightError
 from tourwright.server.refusals import ConflictError, FullError, UnavailableError
@@ -35,6 +36,13 @@ class State(Protocol):
         """Tells of what has just become durable."""
 
 
+class _Task(NamedTuple):
+    run: Callable[[], Any]
+    future: Future[Any]
+    writes: bool
+    retried: bool = False
+
+
 class StateThread:
     """Runs tasks in batches, and answers each only once its batch is on the disk.
 
@@ -44,21 +52,25 @@ class StateThread:
 
     def __init__(self, store: Store, state: State) -> None:
         self._store, self._state = store, state
-        self._tasks: queue.SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = queue.SimpleQueue()
+        self._tasks: queue.SimpleQueue[_Task | None] = queue.SimpleQueue()
         self._closing = self._stale = False
         state.load()
         store.commit()
         self._thread = threading.Thread(target=self._work, name="tourwright-state", daemon=True)
         self._thread.start()
 
-    def submit(self, task: Callable[[], Answer]) -> Future[Answer]:
+    def submit(self, task: Callable[[], Answer], *, writes: bool = False) -> Future[Answer]:
+        """A task that `writes` is refused while the disk is full. Any other is tried once more if it is."""
         if self._closing:
             raise UnavailableError("the server is shutting down")
         if self._tasks.qsize() >= MOST_WAITING:
             raise FullError(f"the limit of {MOST_WAITING:,} waiting requests is reached")
         future: Future[Answer] = Future()
-        self._tasks.put((task, future))
+        self._tasks.put(_Task(task, future, writes))
         return future
+
+    def wake(self) -> None:
+        self._tasks.put(None)
 
     def once(self, key: str, request: str, task: Callable[[], Any]) -> Any:
         """Within a task: runs `task` unless the key has been used, and returns its first answer."""
@@ -72,7 +84,7 @@ class StateThread:
         return answer
 
     def close(self) -> None:
-        self.submit(lambda: None)
+        self.wake()
         self._closing = True
         self._thread.join()
         self._store.close()
@@ -80,51 +92,60 @@ class StateThread:
     def _work(self) -> None:
         busy = True
         while not self._closing or not self._tasks.empty():
-            outcomes: dict[Future[Any], Any] = {}
+            outcomes: dict[_Task, Any] = {}
             try:
                 if self._stale:
                     self._store.rollback()
                     self._state.load()
                     self._stale = False
                 self._run_tasks(outcomes, 0 if busy else IDLE_SECONDS)
-                busy = self._state.step()
+                busy = not self._store.full and self._state.step()
                 self._store.commit()
             except Exception as error:
                 self._fail(outcomes, error)
                 continue
-            for future, outcome in outcomes.items():
-                (future.set_exception if isinstance(outcome, Exception) else future.set_result)(outcome)
+            for task, outcome in outcomes.items():
+                (task.future.set_exception if isinstance(outcome, Exception) else task.future.set_result)(
+                    outcome
+                )
             self._state.committed()
 
-    def _run_tasks(self, outcomes: dict[Future[Any], Any], wait: float) -> None:
-        try:
-            task, future = self._tasks.get(timeout=wait)
-            until = time.monotonic() + BATCH_SECONDS
-            while True:
-                if future.set_running_or_notify_cancel():
-                    outcomes[future] = None
-                    try:
-                        outcomes[future] = task()
-                    except TourwrightError as refusal:
-                        outcomes[future] = refusal
-                if time.monotonic() > until:
-                    return
-                task, future = self._tasks.get_nowait()
-        except queue.Empty:
-            return
+    def _run_tasks(self, outcomes: dict[_Task, Any], wait: float) -> None:
+        task = None
+        with contextlib.suppress(queue.Empty):
+            task = self._tasks.get(timeout=wait)
+        if self._store.full and not (task and task.retried):
+            self._store.full = not self._store.has_room()
+        until = time.monotonic() + BATCH_SECONDS
+        while True:
+            if task is not None and (task.retried or task.future.set_running_or_notify_cancel()):
+                outcomes[task] = None
+                try:
+                    if task.writes and self._store.full:
+                        raise UnavailableError("the request was not stored (the disk is full); send it again")
+                    outcomes[task] = task.run()
+                except TourwrightError as refusal:
+                    outcomes[task] = refusal
+            if time.monotonic() > until or self._tasks.empty():
+                return
+            task = self._tasks.get()
 
-    def _fail(self, outcomes: dict[Future[Any], Any], error: Exception) -> None:
+    def _fail(self, outcomes: dict[_Task, Any], error: Exception) -> None:
         if isinstance(error, sqlite3.OperationalError):
             log.error("the store cannot be written: %s", error)
+            self._store.full = True
         else:
             log.error("a fault in Tourwright", exc_info=error)
-        futures = list(outcomes)
-        if self._stale:
-            # Not even the store can be read, so nobody in line would ever be served.
-            waiting = [self._tasks.get()[1] for _ in range(self._tasks.qsize())]
-            futures += [future for future in waiting if future.set_running_or_notify_cancel()]
-        self._stale = True
-        for future in futures:
-            future.set_exception(UnavailableError(f"the request was not stored ({error}); send it again"))
+        tasks, unreadable, self._stale = list(outcomes), self._stale, True
+        if unreadable:  # Nobody in line would ever be served.
+            waiting = filter(None, [self._tasks.get() for _ in range(self._tasks.qsize())])
+            tasks += [task for task in waiting if task.retried or task.future.set_running_or_notify_cancel()]
+        for task in tasks:
+            if self._store.full and not (task.writes or task.retried or unreadable):
+                self._tasks.put(task._replace(retried=True))
+            else:
+                task.future.set_exception(
+                    UnavailableError(f"the request was not stored ({error}); send it again")
+                )
         if not outcomes:
             time.sleep(IDLE_SECONDS)

@@ -34,26 +34,47 @@ CREATE TABLE answers (key TEXT PRIMARY KEY, request TEXT NOT NULL, time REAL NOT
 CREATE INDEX answers_by_age ON answers (time);
 PRAGMA application_id = {APPLICATION};
 """,
-    # A link's nodes and its usual seconds a metre, by which its pace outlives the network.
-    "ALTER TABLE paces ADD nodes TEXT; ALTER TABLE paces ADD slowness REAL;",
+    """
+-- A link's nodes and its usual seconds a metre, by which its pace outlives the network.
+ALTER TABLE paces ADD nodes TEXT;
+ALTER TABLE paces ADD slowness REAL;
+-- What is damaged, or belongs to another map.
+CREATE TABLE shelf (kind TEXT, name TEXT, content BLOB, PRIMARY KEY (kind, name));
+CREATE TABLE links (trip TEXT PRIMARY KEY, token TEXT NOT NULL);
+-- The fixes since a trip's state was written.
+CREATE TABLE moves (trip TEXT NOT NULL, time REAL, lat REAL, lon REAL, heard REAL);
+CREATE INDEX moves_of_trip ON moves (trip);
+""",
 )
 VERSION = len(MIGRATIONS)
+ROOM = 200_000  # Bytes that must be free before a full store is written to again.
+DAMAGE = (
+    zlib.error,
+    ValueError,
+    KeyError,
+    TypeError,
+    AttributeError,
+    IndexError,
+)  # What a damaged row raises.
 
 
 class Store:
     """What `write` does is on the disk once `commit` returns, and otherwise is lost whole."""
 
     def __init__(self, folder: Path) -> None:
-        name = str(folder / FILE)
+        self.path, self.full = folder / FILE, False  # `full` from a failed write, until one succeeds.
+        name, self._behind = str(self.path), False
         try:
             folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+            # The lock is a file of its own, so that the store stays open to backups.
+            self._lock = sqlite3.connect(folder / "server.lock", timeout=2, check_same_thread=False)
             self._db = sqlite3.connect(name, timeout=2, check_same_thread=False)
         except (OSError, sqlite3.Error) as error:
             raise InputError(f"cannot hold the server's data: {error}", file=str(folder)) from None
         try:
             self._prepare(name)
         except (InputError, sqlite3.Error) as error:
-            self._db.close()
+            self.close()
             if isinstance(error, InputError):
                 raise
             busy = error.sqlite_errorcode == sqlite3.SQLITE_BUSY
@@ -61,7 +82,7 @@ class Store:
             raise InputError(cause, file=name) from None
 
     def _prepare(self, name: str) -> None:
-        self._db.execute("PRAGMA locking_mode = EXCLUSIVE")
+        self._lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
         empty = not self.value("SELECT count(*) FROM sqlite_master")
         if not empty and self.value("PRAGMA application_id") != APPLICATION:
             raise InputError("is not a store of Tourwright's", file=name)
@@ -88,8 +109,8 @@ class Store:
         """Returns the number of rows changed."""
         return self._db.execute(statement, values).rowcount
 
-    def write_many(self, statement: str, rows: Iterable[Sequence[object]]) -> None:
-        self._db.executemany(statement, rows)
+    def write_many(self, statement: str, rows: Iterable[Sequence[object]]) -> int:
+        return self._db.executemany(statement, rows).rowcount
 
     def setting(self, name: str) -> Any:
         return json.loads(self.value("SELECT value FROM settings WHERE name = ?", name) or "null")
@@ -97,14 +118,50 @@ class Store:
     def set(self, name: str, value: object) -> None:
         self.write("REPLACE INTO settings VALUES (?, ?)", name, json.dumps(value))
 
+    def shelve(self, kind: str, name: str, content: object) -> None:
+        self.write("REPLACE INTO shelf VALUES (?, ?, ?)", kind, name, content)
+
+    def shelved(self, kind: str) -> tuple[list[str], list[Any]]:
+        rows = self.rows("SELECT name, content FROM shelf WHERE kind = ?", kind)
+        return [name for name, _ in rows], [json.loads(content) for _, content in rows]
+
+    def unshelve(self, kind: str, names: Iterable[str]) -> None:
+        self.write_many("DELETE FROM shelf WHERE kind = ? AND name = ?", ((kind, name) for name in names))
+
+    def has_room(self) -> bool:
+        """Found by trying."""
+        try:
+            self.write("REPLACE INTO shelf VALUES ('room', '', zeroblob(?))", ROOM)
+            self.commit()
+            self.write("DELETE FROM shelf WHERE kind = 'room'")
+            self.commit()
+        except sqlite3.OperationalError:
+            self.rollback()
+            return False
+        return True
+
+    def checkpoint(self) -> None:
+        """Has the next commit bring the main file up to date."""
+        self._behind = True
+
+    def back_up(self, target: Path) -> None:
+        """As of the last commit. For any thread."""
+        with contextlib.closing(sqlite3.connect(self.path)) as source:
+            source.execute("VACUUM INTO ?", [str(target)])
+
     def commit(self) -> None:
         self._db.commit()
+        if self._behind:
+            self._behind = False
+            with contextlib.suppress(sqlite3.OperationalError):  # What was committed is safe without it.
+                self._db.execute("PRAGMA wal_checkpoint(PASSIVE)")
 
     def rollback(self) -> None:
         self._db.rollback()
 
     def close(self) -> None:
         self._db.close()
+        self._lock.close()
 
 
 def pack(value: object) -> bytes:

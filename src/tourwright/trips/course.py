@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -133,11 +133,41 @@ class Course:
         self.loose.discard(stop)
         self.steps, self.unsure = [step for step in self.steps if step.stop != stop], True
 
+    @property
+    def falling_behind(self) -> bool:
+        """Time alone can spoil a plan."""
+        times = self.times()
+        return times is not None and times.lateness > (self._lateness and self._lateness + NOTABLY_LATER)
+
+    def reroute(self, stops: Collection[str]) -> Revision:
+        """Keeps the order and the stances, and looks only at the legs to these stops and at closed ones."""
+        network, seconds = self.weights.network, self.weights.seconds
+        old = network.durations(seconds, [step.path for step in self.steps])
+        legs = [at for at, step in enumerate(self.steps) if step.stop in stops or old[at] == math.inf]
+        stances = self._stances(self.steps[: max(legs, default=-1) + 1])
+        paths_found = self.weights.paths([(stances[at], stances[at + 1]) for at in legs])
+        if len(found := [path for path in paths_found if path is not None]) < len(legs) or self.loose:
+            return self.revise(force=True)
+        steps, saved, extra = self.steps.copy(), 0.0, 0.0
+        before = network.totals(network.meters, [steps[at].path for at in legs])
+        meters = np.subtract(network.totals(network.meters, found), before)
+        for at, path, time, more in zip(
+            legs, found, network.durations(seconds, found), meters.tolist(), strict=True
+        ):
+            if old[at] == math.inf or (
+                old[at] - time >= LEAST_GAIN and allow_detour(self.rules, old[at] - time, more)
+            ):
+                steps[at], saved, extra = steps[at]._replace(path=path), saved + old[at] - time, extra + more
+        if saved < max(LEAST_GAIN, self.rules.min_gain):
+            return Revision(False, "no faster streets were found")
+        self.adopt(steps)
+        if saved == math.inf:
+            return Revision(True, "a road on the plan is closed", None, _finite(extra))
+        return Revision(True, "faster streets", saved, _finite(extra))
+
     def revise(self, *, force: bool = False) -> Revision:
         """Looks for a faster plan if there may be one, and switches to it if the rules allow."""
-        if (times := self.times()) is not None:
-            # Time alone can spoil a plan, when the vehicle falls behind.
-            self.unsure |= times.lateness > (self._lateness and self._lateness + NOTABLY_LATER)
+        self.unsure |= self.falling_behind
         if not (force or self.unsure) and self._watch.up_to_date:
             return Revision(False, "nothing has changed")
         with self.weights.lock:

@@ -28,6 +28,10 @@ class Watch:
         self._weights, self._threshold = weights, threshold
         self.restart()
 
+    def __reduce__(self) -> tuple[type, tuple[Weights, float]]:
+        # Versions mean nothing to another copy of the weights.
+        return Watch, (self._weights, self._threshold)
+
     @property
     def up_to_date(self) -> bool:
         return self._version == self._weights.version

@@ -31,6 +31,10 @@ NO_RULES: dict[str, Any] = {"terms": astuple(Terms()), "starts": {}, "rest": Non
 Earlier = Callable[[str], Renumbering | None]  # From a fingerprint.
 
 
+class DamagedStateError(InputError):
+    """As against a sound state that does not fit the map."""
+
+
 @dataclass(frozen=True)
 class TripParts:
     stops: dict[str, Stop]
@@ -76,13 +80,13 @@ def to_json(parts: TripParts) -> dict[str, Any]:
 
 def from_json(state: Mapping[str, Any], weights: Weights, earlier: Earlier) -> TripParts:
     if not isinstance(state, Mapping) or state.get("version") not in (VERSION, RULED_VERSION):
-        raise InputError(f"this is not the state of a trip in version {VERSION} or {RULED_VERSION}")
+        raise DamagedStateError(f"this is not the state of a trip in version {VERSION} or {RULED_VERSION}")
     try:
         return _restored(state, weights, earlier)
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, IndexError, OverflowError) as error:
-        raise InputError(f"the trip's state is damaged: {error!r}") from None
+        raise DamagedStateError(f"the trip's state is damaged: {error!r}") from None
 
 
 def _restored(state: Mapping[str, Any], weights: Weights, earlier: Earlier) -> TripParts:

@@ -1,5 +1,6 @@
 """`tourwright serve`."""
 
+import contextlib
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +8,7 @@ from typing import Annotated
 from tourwright.cli.flags import flag
 from tourwright.cli.reading import check_vehicle, open_map
 from tourwright.cli.terminal import printable
-from tourwright.model.errors import import_extra
+from tourwright.model.errors import InputError, import_extra
 from tourwright.model.options import MapChoice
 
 RANK = 60
@@ -32,6 +33,20 @@ def command(
         list[str] | None,
         flag("Server", "Another name for the server, such as a proxy's. Repeatable.", metavar="NAME"),
     ] = None,
+    log: Annotated[
+        str | None,
+        flag(
+            "Server", "Add a line for each request to this file, or to - for standard error.", metavar="FILE"
+        ),
+    ] = None,
+    planners: Annotated[
+        int | None,
+        flag(
+            "Server",
+            "Processes that plan trips, each with a copy of the map. Default: one a core, from 2 to 8.",
+            metavar="N",
+        ),
+    ] = None,
     half_life: Annotated[
         float,
         flag("Probes", "Seconds in which a measured speed loses half its weight. Default: 600.", metavar="S"),
@@ -43,27 +58,41 @@ def command(
     """Serve the web page and live dispatch, by default on an example town."""
     for module in ("fastapi", "uvicorn"):
         import_extra(module, "web")
-    from tourwright.model.values import number
+    from tourwright.model.budget import available_cores
+    from tourwright.model.values import number, whole_number
     from tourwright.server.access import Access
+    from tourwright.server.folders import default_folder
     from tourwright.server.listening import address_of, listen, serve
 
     access = Access.of(host, token, allow_host or ())
-    timing = {
+    settings = {
+        "planners": min(8, max(2, available_cores()))
+        if planners is None
+        else whole_number(planners, "--planners", 0, 256),
         "half_life": number(half_life, "--half-life", 0.1, 1e7),
         "refresh": number(refresh, "--refresh", 0.1, 3600),
     }
     check_vehicle(roads)
-    map, profile = roads.map, roads.profile
-    if data is None:
-        name = "town" if map is None else f"{Path(map).name}-{profile or 'car'}"
-        data = import_extra("platformdirs", "web").user_data_path("tourwright", appauthor=False) / name
-    with listen(host, port) as listener:
-        if map is not None:
-            print(f"reading {printable(map)}", file=sys.stderr)
+    with listen(host, port) as listener, contextlib.ExitStack() as files:
+        try:
+            requests = (
+                None
+                if log is None
+                else sys.stderr
+                if log == "-"
+                else files.enter_context(Path(log).open("a", encoding="utf-8"))
+            )
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}", file=log) from None
+        if roads.map is not None:
+            print(f"reading {printable(roads.map)}", file=sys.stderr)
         road_map = open_map(roads)
+        folder = default_folder(roads.map, roads.profile, road_map) if data is None else Path(data)
 
         def ready() -> None:
             print(printable(f"Serving {road_map.name} at {address_of(listener)}"), flush=True)
-            print(printable(f"Trips and traffic are kept in {data}. Press Ctrl-C to stop."), file=sys.stderr)
+            print(
+                printable(f"Trips and traffic are kept in {folder}. Press Ctrl-C to stop."), file=sys.stderr
+            )
 
-        serve(road_map, Path(data), listener, access, ready, **timing)
+        serve(road_map, folder, listener, access, ready, requests, **settings)

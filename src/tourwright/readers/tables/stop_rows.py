@@ -123,7 +123,8 @@ class RowReader:
         given = self.options.service_unit
         seconds = SECONDS_IN[given] if given else split_unit(column_key(title))[1]
         typed = self.table.counted_in == "line" and "x" not in self.roles
-        if seconds is None and typed and longest <= BRIEF and "service" not in self.options.unused:
+        brief = BRIEF / 2 if title == "service" else BRIEF  # That title is known to mean seconds.
+        if seconds is None and typed and longest <= brief and "service" not in self.options.unused:
             warn(
                 self.table.file,
                 f"{title!r} was read as seconds, and none is over {longest:g}; "

@@ -6,60 +6,69 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from tourwright.api.road_map import RoadMap
 from tourwright.model.arrays import Integers
 from tourwright.probes.paces import HALF_LIFE
+from tourwright.server.dispatch.concerns import GIVEN_SHIFT, MEASURED, ON_ITS_WAY, Change
 from tourwright.server.dispatch.events import Events
-from tourwright.server.dispatch.fleet import Fleet, change
+from tourwright.server.dispatch.fleet import Fleet
+from tourwright.server.dispatch.flights import Flights
+from tourwright.server.dispatch.links import Links
 from tourwright.server.dispatch.live_traffic import LiveTraffic
+from tourwright.server.dispatch.live_trip import change
+from tourwright.server.dispatch.operations import Look
+from tourwright.server.dispatch.planners import Planners
 from tourwright.server.dispatch.vehicles import Probes
+from tourwright.server.refusals import NotYetError
 from tourwright.server.state_thread import log
-from tourwright.server.store import Store
+from tourwright.server.store import Store, pack
 from tourwright.trips.course import Revision
 
 REFRESH = 15.0  # Seconds between the times that measured speeds are put on the roads.
 STEP_SECONDS = 0.02
-# Measured speeds never stand still, so a driver hears only of what matters. In seconds.
-MEASURED_GAIN, MEASURED_SHIFT, GIVEN_SHIFT = 10.0, 60.0, 0.5
-
-
-class Due(NamedTuple):
-    """A trip's reason to be planned again. The least is the most urgent."""
-
-    measured: bool  # Whether only probes have changed the roads.
-    calm: float  # Minus the seconds by which the trip's streets have changed.
-    since: float
+TURN_SECONDS = 0.05
+OUT_PER_PLANNER = 10  # Enough to keep it busy, and few enough for an urgent trip to get in front.
 
 
 class Dispatcher:
     """The `State` of a `StateThread`, on whose thread every method runs."""
 
     def __init__(
-        self, store: Store, road_map: RoadMap, *, half_life: float = HALF_LIFE, refresh: float = REFRESH
+        self,
+        store: Store,
+        road_map: RoadMap,
+        *,
+        half_life: float = HALF_LIFE,
+        refresh: float = REFRESH,
+        planners: int = 0,
     ) -> None:
         self.store, self.map, self._refresh = store, road_map, refresh
-        self.events, self.probes = Events(store), Probes(store, road_map.network)
+        self.events, self.probes, self.links = Events(store), Probes(store, road_map.network), Links(store)
         self.traffic = LiveTraffic(store, road_map, half_life)
-        self.fleet = Fleet(store, road_map, self.events, self.probes)
+        self.flights = Flights(road_map, Planners(road_map, planners))
+        self.fleet = Fleet(store, road_map, self.events, self.probes, self.flights)
         self.on_events: Callable[[set[str | None]], object] = lambda trips: None
-        self._due: dict[str, Due] = {}
+        self.asked_at = np.inf  # When the present request came. It need not wait for later changes.
         self._waiting: list[tuple[float, Future[None]]] = []
+        self._awaited: dict[
+            str, float
+        ] = {}  # The trips that requests wait for, which they must get a turn at.
 
     def load(self) -> None:
         self.traffic.load()
         self.probes.load()
         self.fleet.load()
+        self.links.load()
         self.events.fresh.clear()
         self._seconds = self.map.weights.seconds  # As they were after the last change.
         # The server may have stopped between storing a change and planning for it.
         self._unsettled = bool(self.store.setting("unsettled"))
-        self._due = dict.fromkeys(
-            self.fleet.trips if self._unsettled else (), Due(False, -np.inf, time.time())
-        )
+        for id in self.fleet.trips if self._unsettled else ():
+            self.fleet.want(id, Look(ON_ITS_WAY, time.time(), None, notable=GIVEN_SHIFT))
         self._unmatched: list[str] | None = None  # The vehicles whose fixes are due before the next refresh.
         self._next_refresh = time.monotonic() + self._refresh
 
@@ -76,14 +85,24 @@ class Dispatcher:
         self._changed(self.traffic.reset(None if rows is None else found.segments), "traffic was reset", now)
         return {"applied": len(rows or ()) - len(found.unmatched), "unmatched": found.unmatched}
 
-    def settle(self, id: str) -> Fleet:
-        """The fleet, with this trip's plan brought up to date out of turn."""
-        if (due := self._due.pop(id, None)) is not None and id in self.fleet.trips:
-            # An update elsewhere must not let in the petty gains that measured speeds were refused.
-            measured = due.measured or (not due.calm and self.fleet.trips[id].rough)
-            gain, shift = (MEASURED_GAIN, MEASURED_SHIFT) if measured else (0.0, GIVEN_SHIFT)
-            self.fleet.revise(id, due.since, gain=gain, notable=shift if due.calm else None)
+    def at_hand(self, id: str) -> Fleet:
+        """The fleet, once this trip is not out with a planner."""
+        if not self.store.full:
+            try:
+                self.flights.wait_for(id)
+            except NotYetError:
+                self._awaited[id] = np.inf
+                raise
+            if id in self.flights.looking:
+                self._land(id)
         return self.fleet
+
+    def settle(self, id: str) -> Fleet:
+        """The fleet, once this trip's plan has been brought up to date out of turn."""
+        self.at_hand(id)
+        if not self.store.full and id in self.fleet.due and self.fleet.due[id].since <= self.asked_at:
+            self.fleet.send(id, asked=True)
+        return self.at_hand(id)
 
     def when_settled(self) -> Future[None]:
         """Done once every trip has been planned for the changes that people have made so far."""
@@ -97,10 +116,9 @@ class Dispatcher:
             self._changed(self.traffic.expire(now), "traffic expired", expiry)
         if self._unmatched is None and time.monotonic() >= self._next_refresh:
             self._unmatched = self.probes.with_news(now)
-        while self._due and time.monotonic() < until:
-            id = min(self._due, key=self._due.__getitem__)
-            with _contained(f"planning trip {id}", partial(self.fleet.reload, id)):
-                self.settle(id)
+        for id in self.flights.landed():
+            self._land(id)
+        self._send_due(until)
         # One vehicle is matched however much planning is due, so that speeds never stop coming.
         while self._unmatched:
             vehicle = self._unmatched.pop()
@@ -110,38 +128,63 @@ class Dispatcher:
                 break
         if self._unmatched == []:
             self._tidy(time.time())
-        if self._unsettled != bool(self._due):
-            self._unsettled = bool(self._due)
-            self.store.set("unsettled", self._unsettled)
-        return bool(self._due or self._unmatched)
+        if self._unsettled != (unsettled := self._oldest_given() < np.inf):
+            self._unsettled = unsettled
+            self.store.set("unsettled", unsettled)
+        return bool(self._unmatched or (self.fleet.due and time.monotonic() >= until))
 
     def committed(self) -> None:
         if self.events.fresh:
             self.on_events(self.events.fresh.copy())
             self.events.fresh.clear()
-        oldest = min((due.since for due in self._due.values() if not due.measured), default=np.inf)
+        oldest = self._oldest_given() if self._waiting else np.inf
         while self._waiting and self._waiting[0][0] < oldest:
             self._waiting.pop(0)[1].set_result(None)
+
+    def _oldest_given(self) -> float:
+        """The time of the oldest change that is yet to be planned for, other than of measured speeds."""
+        looks = [*self.fleet.due.values(), *(flight.look for flight in self.flights.looking.values())]
+        return min((look.since for look in looks if look and look.rank < MEASURED), default=np.inf)
+
+    def _land(self, id: str) -> None:
+        if id in self._awaited:
+            self._awaited[id] = time.monotonic() + TURN_SECONDS
+        with _contained(f"planning trip {id}", lambda: None):
+            self.fleet.land(id)
+
+    def _send_due(self, until: float) -> None:
+        due, flights, now = self.fleet.due, self.flights, time.monotonic()
+        self._awaited = {
+            id: end for id, end in self._awaited.items() if end > now and (end < np.inf or flights.is_out(id))
+        }
+        most = OUT_PER_PLANNER * max(1, flights.planners.count)
+        for id in sorted(due, key=lambda id: due[id][:2]) if len(flights.looking) < most else ():
+            if len(flights.looking) >= most or time.monotonic() >= until:
+                return
+            if not (flights.is_out(id) or id in self._awaited):
+                self.fleet.send(id)
+                if flights.looking[id].future.done():
+                    self._land(id)
 
     def _tidy(self, now: float) -> None:
         self._changed(self.traffic.refresh(now), "measured speeds changed", now, measured=True)
         self.probes.forget_silent(now)
         self.fleet.prune(now)
+        self.links.prune()
         self.events.prune()
+        self.flights.prune()
+        self.store.checkpoint()
         self._unmatched, self._next_refresh = None, time.monotonic() + self._refresh
 
     def _changed(self, segments: Integers, reason: str, now: float, *, measured: bool = False) -> None:
         if len(segments) == 0:
             return
-        self.events.add(None, {"change": change("traffic", Revision(False, reason), now)})
+        self.events.add(None, pack({"change": change("traffic", Revision(False, reason), now)}))
         before, self._seconds = self._seconds, self.map.weights.seconds
-        shifts = np.zeros(len(before))
-        shifts[segments] = np.abs(self._seconds[segments] - before[segments])
-        for id, trip in self.fleet.trips.items():
-            earlier = self._due.get(id, Due(True, 0.0, now))
-            # A vehicle's own probes change the streets behind it, which tells nothing of its plan.
-            calm = earlier.calm - float(shifts[trip.ahead if measured else trip.known].sum())
-            self._due[id] = Due(measured and earlier.measured, calm, earlier.since)
+        self.fleet.note(before, Change(self.map.network, before, self._seconds, now, measured=measured))
+        if not measured:
+            self._unsettled = True
+            self.store.set("unsettled", True)
 
 
 @contextmanager

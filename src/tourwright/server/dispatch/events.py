@@ -1,9 +1,8 @@
 """The numbered record of what has happened, from which a client that reconnects catches up."""
 
 import zlib
-from typing import Any
 
-from tourwright.server.store import Store, pack
+from tourwright.server.store import Store
 
 KEPT_EVENTS = 200_000
 PAGE = 200
@@ -16,8 +15,8 @@ class Events:
         self._store = store
         self.fresh: set[str | None] = set()  # The trips with events in the open transaction. None is traffic.
 
-    def add(self, trip: str | None, data: dict[str, Any]) -> None:
-        self._store.write("INSERT INTO events (trip, data) VALUES (?, ?)", trip, pack(data))
+    def add(self, trip: str | None, packed: bytes) -> None:
+        self._store.write("INSERT INTO events (trip, data) VALUES (?, ?)", trip, packed)
         self.fresh.add(trip)
 
     def latest(self) -> int:

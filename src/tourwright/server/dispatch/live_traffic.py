@@ -31,14 +31,16 @@ class LiveTraffic:
         self._given = np.full(len(network.tail), np.nan)  # Seconds that people have set.
         self._applied = np.ones(network.link_count)
         self._paces = paces = FadingPaces(network.link_count, self._half_life)
-        times = hashlib.sha256(network.usual.tobytes()).hexdigest()[:32]
-        if (fingerprint := self._store.setting("network")) != network.fingerprint or self._store.setting(
-            "times"
-        ) != times:
-            self._move_paces(fingerprint)
-            self._store.set("times", times)
-        if fingerprint != network.fingerprint:
-            self._move_to_this_map()
+        earlier, times = (
+            self._store.setting("network"),
+            hashlib.sha256(network.usual.tobytes()).hexdigest()[:32],
+        )
+        if (earlier, self._store.setting("times")) != (network.fingerprint, times):
+            self._shelve(earlier)
+            self._take_roads()
+            self._take_paces()
+            for name, value in (("network", network.fingerprint), ("times", times), ("unsettled", True)):
+                self._store.set(name, value)
         for segment, seconds in self._store.rows("SELECT segment, seconds FROM roads"):
             self._given[segment] = seconds
         for link, *row in self._store.rows("SELECT link, passes, pace_sum, time, applied FROM paces"):
@@ -78,7 +80,8 @@ class LiveTraffic:
         paces, applied = self._paces.at(links, now), self._applied[links]
         moved = (np.abs(paces / applied - 1) > LEAST_CHANGE) | ((paces == 1) & (applied != 1))
         self._applied[links[moved]] = paces[moved]
-        self._save(links[moved])
+        rows = zip(paces[moved].tolist(), links[moved].tolist(), strict=True)
+        self._store.write_many("UPDATE paces SET applied = ? WHERE link = ?", rows)
         self._forget(self._paces.stale(now))
         return self._apply(self._segments_of(links[moved]))
 
@@ -103,53 +106,22 @@ class LiveTraffic:
 
     def _save(self, links: Integers) -> None:
         columns = (self._paces.passes, self._paces.pace_sums, self._paces.times, self._applied)
-        rows = zip(links.tolist(), *(column[links].tolist() for column in columns), strict=True)
-        first = self._network.link_first
-        self._store.write_many(
-            "REPLACE INTO paces VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (
-                (*row, *self._described(np.arange(first[row[0]], first[row[0] + 1]), self._network.usual))
-                for row in rows
-            ),
+        rows = list(zip(links.tolist(), *(column[links].tolist() for column in columns), strict=True))
+        known = self._store.write_many(
+            "UPDATE paces SET passes = ?2, pace_sum = ?3, time = ?4, applied = ?5 WHERE link = ?1", rows
         )
+        if known < len(rows):
+            new = [row for row in rows if not self._store.value("SELECT 1 FROM paces WHERE link = ?", row[0])]
+            first = self._network.link_first
+            described = ((*row, *self._described(np.arange(*first[row[0] : row[0] + 2]))) for row in new)
+            self._store.write_many("INSERT INTO paces VALUES (?, ?, ?, ?, ?, ?, ?)", described)
 
-    def _described(self, segments: Integers, seconds: Floats) -> tuple[str, float]:
+    def _described(self, segments: Integers, seconds: Floats | None = None) -> tuple[str, float]:
         """The roads of these segments, and their seconds a metre."""
         network = self._network
+        seconds = network.usual[segments] if seconds is None else seconds
         roads = dict.fromkeys(zip(*(ids.tolist() for ids in network.road_ends(segments)), strict=True))
-        return json.dumps(list(roads)), float(
-            seconds[segments].sum() / max(network.meters[segments].sum(), 1e-9)
-        )
-
-    def _move_paces(self, fingerprint: str) -> None:
-        """A pace is a multiple of the map's own time, so it changes to keep the speed that was measured."""
-        network, paces = self._network, self._paces
-        rows = self._store.rows("SELECT link, passes, pace_sum, time, applied, nodes, slowness FROM paces")
-        earlier = self._map._earlier(fingerprint) if any(row[5] is None for row in rows) else None
-        if earlier is not None:
-            seconds = np.zeros(len(network.tail))
-            seconds[earlier.segments[earlier.segments != GONE]] = earlier.seconds[earlier.segments != GONE]
-        moved, lost = [], 0
-        for link, passes, pace_sum, time, applied, nodes, slowness in rows:
-            if nodes is None and earlier is not None:
-                segments = earlier.segments[slice(*earlier.numbering.link_first[link : link + 2])]
-                nodes, slowness = self._described(segments[segments != GONE], seconds)
-            ends = np.array(json.loads(nodes or "[]"), dtype=str).reshape(-1, 2).T
-            segments = network.roads_between(*(network.nodes_named(ids.tolist()) for ids in ends))[0]
-            lost += len(segments) == 0
-            for now in np.unique(network.link[segments]).tolist():
-                ratio = slowness / max(
-                    self._described(self._segments_of(np.array([now])), network.usual)[1], 1e-9
-                )
-                paces.passes[now], paces.pace_sums[now], paces.times[now] = passes, pace_sum * ratio, time
-                self._applied[now] = 1 if applied == 1 else applied * ratio
-                moved.append(now)
-        if lost:
-            warnings.warn(
-                f"dropped the measured speeds of {lost:,} streets that this map lacks", stacklevel=1
-            )
-        self._store.write("DELETE FROM paces")
-        self._save(np.array(moved, dtype=np.int64))
+        return json.dumps(list(roads)), float(seconds.sum() / max(network.meters[segments].sum(), 1e-9))
 
     def _forget(self, links: Integers) -> None:
         self._store.write_many("DELETE FROM paces WHERE link = ?", zip(links.tolist()))
@@ -159,11 +131,22 @@ class LiveTraffic:
     def _segments_of(self, links: Integers) -> Integers:
         return ranges(self._network.link_first[links], self._network.link_first[links + 1])[0]
 
-    def _move_to_this_map(self) -> None:
-        """Another map numbers its segments differently, so roads are found again by their nodes."""
-        roads = self._store.rows(
-            "SELECT tail, head, sum(seconds), max(expires), count(*) FROM roads GROUP BY tail, head"
-        )
+    def _shelve(self, fingerprint: str | None) -> None:
+        """Another map numbers its segments differently. What it does not know stays on the shelf."""
+        query = "SELECT tail, head, sum(seconds), max(expires), count(*) FROM roads GROUP BY tail, head"
+        for road in self._store.rows(query):
+            self._store.shelve("road", json.dumps(road[:2]), json.dumps(road))
+        for pace in self._store.rows(
+            "SELECT link, passes, pace_sum, time, applied, nodes, slowness FROM paces"
+        ):
+            self._store.shelve(
+                "pace", pace[5] or f"{fingerprint} {pace[0]}", json.dumps([fingerprint, *pace])
+            )
+        self._store.write("DELETE FROM roads")
+        self._store.write("DELETE FROM paces")
+
+    def _take_roads(self) -> None:
+        names, roads = self._store.shelved("road")
         if len(self._network.ids) == self._network.node_count:
             # No road has several segments, so those between the same two nodes run side by side.
             roads = [(*road[:2], road[2] / road[4], *road[3:]) for road in roads]
@@ -172,9 +155,37 @@ class LiveTraffic:
         )
         if found.unmatched:
             warnings.warn(
-                f"dropped the traffic of {len(found.unmatched):,} roads that this map lacks", stacklevel=1
+                f"this map lacks {len(found.unmatched):,} roads whose traffic was set; "
+                "that is kept for a map that has them",
+                stacklevel=1,
             )
-        self._store.write("DELETE FROM roads")
+        self._store.unshelve("road", [names[row] for row in found.rows.tolist()])
         self.set(found.segments, found.seconds, [roads[row][3] for row in found.rows.tolist()])
-        self._store.set("network", self._network.fingerprint)
-        self._store.set("unsettled", True)
+
+    def _take_paces(self) -> None:
+        """A pace is a multiple of the map's own time, so it changes to keep the speed that was measured."""
+        network, paces, moved, taken = self._network, self._paces, [], []
+        for name, (fingerprint, link, passes, pace_sum, time, applied, nodes, slowness) in zip(
+            *self._store.shelved("pace"), strict=True
+        ):
+            if nodes is None:
+                nodes, slowness = self._of_first_release(fingerprint, link)
+            ends = np.array(json.loads(nodes), dtype=str).reshape(-1, 2).T
+            segments = network.roads_between(*(network.nodes_named(ids.tolist()) for ids in ends))[0]
+            for now in np.unique(network.link[segments]).tolist():
+                ratio = slowness / max(self._described(self._segments_of(np.array([now])))[1], 1e-9)
+                paces.passes[now], paces.pace_sums[now], paces.times[now] = passes, pace_sum * ratio, time
+                self._applied[now] = 1 if applied == 1 else applied * ratio
+                moved.append(now)
+                taken.append(name)
+        self._store.unshelve("pace", taken)
+        self._save(np.unique(np.array(moved, dtype=np.int64)))
+
+    def _of_first_release(self, fingerprint: str, link: int) -> tuple[str, float]:
+        """That release knew a street only by its number."""
+        if (earlier := self._map._earlier(fingerprint)) is not None:
+            old = np.arange(*earlier.numbering.link_first[link : link + 2])
+            old = old[earlier.segments[old] != GONE]
+            return self._described(earlier.segments[old], earlier.seconds[old])
+        same = fingerprint == self._network.fingerprint
+        return self._described(self._segments_of(np.array([link] * same, dtype=np.int64)))

@@ -1,20 +1,23 @@
 """A trip as a server holds it: with a name, a place in real time, and what its driver was last told."""
 
-from collections.abc import Mapping
+import time
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from tourwright.api.road_map import RoadMap
 from tourwright.api.trip import Trip
 from tourwright.model.arrays import Floats, Integers
-from tourwright.model.hours import mentions_clock
 from tourwright.probes.fixes import SAME_PLACE, Fix, meters_between
 from tourwright.roads.network import paths
-from tourwright.roads.stops import Stop
-from tourwright.server.times import midnight_before
+from tourwright.server.store import pack
+from tourwright.server.times import CLOCK_ERROR, Calendar
 from tourwright.trips.course import Revision, joined
+
+OVER = {"status": "finished", "next_stop": None}
+View = dict[str, Any]
 
 
 @dataclass
@@ -25,15 +28,40 @@ class Label:
     revision: int = 0  # The number of its events so far.
     told: float = 0.0  # Its `finish` in the latest event.
     late: list[str] = field(default_factory=list)  # In the latest event.
+    timezone: str | None = None  # By default, the server's.
+    date: str | None = None  # If its clock tells the time of that day.
+
+
+class Plan(NamedTuple):
+    """The streets ahead as they were at the last look, so that a change is quick to check against them."""
+
+    stops: list[str]  # The end of each leg.
+    segments: Integers
+    legs: Integers  # Of each segment.
+    seconds: Floats
+    meters: Floats  # Of each leg.
+    ends: Floats | None  # Where each leg begins, and then where the last one ends.
+    known: Integers  # The segments of every plan so far. A change to them is the likeliest to matter.
+
+
+class Record(NamedTuple):
+    """What the store is to keep of a change, packed."""
+
+    state: bytes
+    event: bytes | None = None
+    summary: bytes | None = None  # Only of a trip that has ended.
+    view: View | None = None
 
 
 class LiveTrip(Trip):
     label: Label
+    plan: Plan
     rough = False  # Whether it may have passed up a plan that saves less than was asked.
-    known: Integers  # The segments of every plan so far. A change to them is the likeliest to matter.
+    stale = True  # Whether the roads have changed since its order was last looked at.
+    moves = 0  # Since it was last stored whole.
 
     def labelled(self, label: Label) -> Self:
-        self.label, self.known = label, np.empty(0, dtype=np.int64)
+        self.label = label
         self.note_plan()
         return self
 
@@ -41,19 +69,45 @@ class LiveTrip(Trip):
     def restore(cls, state: Mapping[str, Any], road_map: RoadMap) -> Self:
         return cls.from_state(state["trip"], road_map).labelled(Label(**state["label"]))
 
-    def state(self) -> dict[str, Any]:
-        return {
-            "trip": self.to_state(),
-            "label": {key: value for key, value in vars(self.label).items() if value != []},
-        }
+    def record(self) -> Record:
+        label = {key: value for key, value in vars(self.label).items() if value not in ([], None)}
+        return Record(pack({"trip": self.to_state(), "label": label}))
+
+    def announce(self, kind: str, revision: Revision, since: float | None = None) -> Record:
+        self.label.revision += 1
+        view = self.view()
+        self.label.told, self.label.late = self.finish, self.late
+        self.note_plan()
+        if kind == "finished" or self.finished:
+            view |= OVER | {"way": []}
+            record = Record(pack({"view": view, "lines": self.lines()}), summary=pack(self.summary() | OVER))
+        else:
+            record = self.record()
+        return record._replace(
+            event=pack(view | {"change": change(kind, revision, since or time.time())}), view=view
+        )
 
     def note_plan(self) -> None:
-        self.known = np.union1d(self.known, self.ahead)
+        network, steps = self.map.network, self._course.steps
+        segments, _, _, spans = paths.split(joined(steps))
+        legs = np.repeat(np.arange(len(steps)), [len(step.path) for step in steps])[spans]
+        ends = None
+        if network.lat_lon is not None:
+            places = [self._course.here, *(self._parts.places[step.stop] for step in steps)]
+            ends = network.lat_lon[network.tail[[(place.leave + place.arrive)[0][0] for place in places]]]
+        known = np.sort(np.append(self.plan.known, segments) if hasattr(self, "plan") else segments)
+        meters = np.bincount(legs, network.meters[segments], len(steps)).astype(np.float64)
+        seconds, known = self.map.weights.seconds[segments], known[np.diff(known, prepend=-1) > 0]
+        self.plan = Plan(self.remaining, segments, legs, seconds, meters, ends, known)
 
-    @property
-    def ahead(self) -> Integers:
-        """The segments that are still to be driven."""
-        return paths.pieces(joined(self._course.steps))[0]
+    def driven(self) -> int:
+        """How many of the segments of `plan` lie behind."""
+        left = len(paths.split(self._course.steps[0].path)[0]) if self._course.steps else 0
+        return max(0, int(self.plan.legs.searchsorted(1)) - left)
+
+    def passes_over(self) -> bool:
+        """Whether the changes so far are below the trip's own threshold."""
+        return self._course.rules.threshold > 0 and not self._course._watch.matters(self.plan.segments)
 
     @property
     def finish(self) -> float:
@@ -67,13 +121,13 @@ class LiveTrip(Trip):
             + sum(self._service(step.stop) for step in steps)
         )
 
-    def clock(self, time: float) -> float:
+    def clock(self, when: float) -> float:
         """A Unix time on the trip's clock, which never runs backwards."""
-        return max(time - self.label.epoch, self._log.reported, self._log.arrived)
+        return max(when - self.label.epoch, self._log.reported, self._log.arrived)
 
-    def is_behind(self, time: float) -> bool:
+    def is_behind(self, when: float) -> bool:
         """Whether something later has been reported already."""
-        return self._log.depart < self._log.reported > time - self.label.epoch
+        return self._log.depart < self._log.reported > when - self.label.epoch
 
     def follow(self, fix: Fix) -> None:
         """The fixes of a standing vehicle wander, and must not send it down other streets."""
@@ -87,27 +141,42 @@ class LiveTrip(Trip):
         return bool(self._course.loose)
 
     @property
-    def has_rules(self) -> bool:
-        return self._course.ruled is not None
+    def falling_behind(self) -> bool:
+        return self._course.falling_behind or self.newly_late
 
     @property
     def newly_late(self) -> bool:
         return not set(self.late) <= set(self.label.late)
 
-    def on_own_clock(self, record: Mapping[str, Any]) -> dict[str, Any]:
-        """A stop, with any hours of the day counted from the trip's epoch."""
-        stop, shift = Stop.of(record, ""), self.label.epoch - midnight_before(self.label.epoch)
-        if stop.hours and mentions_clock([record.get(key) for key in ("opens", "closes", "hours")]):
-            stop = replace(stop, hours=tuple((opens - shift, closes - shift) for opens, closes in stop.hours))
-        return stop.record()
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.label.epoch, self.label.timezone, self.label.date)
 
-    def replan_for(self, gain: float) -> Revision:
-        """`replan`, but a new plan must save at least this many seconds."""
+    def moment(self, value: float | str | None, now: float) -> float:
+        """A time that its vehicle reported, as Unix seconds."""
+        return self.calendar.moment(value, now, self.latest)
+
+    @property
+    def latest(self) -> float:
+        """The Unix time of the last report, or else of the departure."""
+        return self.label.epoch + max(self._log.reported, self._log.arrived)
+
+    def rewind(self, when: float, now: float) -> None:
+        """A report by a right clock undoes the lead of earlier ones by a fast clock."""
+        log, clock = self._log, when - self.label.epoch
+        if abs(when - now) <= CLOCK_ERROR and log.reported > clock + CLOCK_ERROR and clock >= log.arrived:
+            log.reported = clock
+            log.left = min(log.left, clock) if len(log.driven) else log.left
+            log.clock = max(log.left, clock)
+
+    def replan_for(self, gain: float, legs: Collection[str] | None = None) -> Revision:
+        """A new plan must save `gain` seconds. With `legs`, only the streets to those stops change."""
         rules = self._course.rules
         self._course.rules = replace(rules, min_gain=max(gain, rules.min_gain))
         try:
-            revision = self.replan()
+            revision = self.replan(force=True) if legs is None else self._course.reroute(legs)
             self.rough = gain > 0 or (self.rough and not revision.changed)
+            self.stale &= legs is not None
             return revision
         finally:
             self._course.rules = rules
@@ -153,6 +222,8 @@ class LiveTrip(Trip):
             "status": "active",
             "revision": self.label.revision,
             "epoch": self.label.epoch,
+            "date": self.calendar.day().isoformat(),
+            "timezone": self.label.timezone,
             "next_stop": self.next_stop,
             "position": self.position,
         }
@@ -161,3 +232,14 @@ class LiveTrip(Trip):
 def rounded(line: Floats) -> list[list[float]]:
     """To a tenth of a metre."""
     return list(line.round(6).tolist())
+
+
+def change(kind: str, revision: Revision, since: float) -> dict[str, Any]:
+    saved = revision.seconds_saved if revision.changed else None
+    return {
+        "kind": kind,
+        "reason": revision.reason,
+        "seconds_saved": None if saved is None else round(saved, 3),
+        "extra_meters": round(revision.extra_meters, 1),
+        "time": since,
+    }

@@ -1,5 +1,6 @@
 """The vehicles that report their positions, and the drives that they have not yet been credited with."""
 
+import warnings
 from collections.abc import Sequence
 
 from tourwright.model.errors import InputError
@@ -8,7 +9,7 @@ from tourwright.probes.matching import Drive, Matcher
 from tourwright.probes.tracking import Tracker
 from tourwright.roads.network.graph import Network
 from tourwright.server.refusals import FullError
-from tourwright.server.store import Store, pack, unpack
+from tourwright.server.store import DAMAGE, Store, pack, unpack
 
 MOST_VEHICLES = 10_000
 MOST_UNMATCHED = 5000  # Fixes of one vehicle.
@@ -22,8 +23,20 @@ class Probes:
         self._trackers: dict[str, Tracker] = {}
 
     def load(self) -> None:
-        rows = self._store.rows("SELECT vehicle, state FROM trackers")
-        self._trackers = {vehicle: Tracker.from_state(unpack(state)) for vehicle, state in rows}
+        self._trackers = {}
+        for vehicle, state in self._store.rows("SELECT vehicle, state FROM trackers"):
+            try:
+                self._trackers[vehicle] = Tracker.from_state(unpack(state))
+            except DAMAGE:
+                warnings.warn(
+                    f"the stored fixes of {vehicle} are damaged, so they are set aside", stacklevel=1
+                )
+                self._store.shelve("tracker", vehicle, state)
+                self._store.write("DELETE FROM trackers WHERE vehicle = ?", vehicle)
+
+    def latest(self, vehicle: str) -> float:
+        """The time of its last fix, or 0."""
+        return max(self._trackers[vehicle].times, default=0.0) if vehicle in self._trackers else 0.0
 
     def add(self, vehicle: str, fixes: Sequence[Fix], now: float) -> list[Fix]:
         """Returns the fixes that are no repeats, in order of time."""

@@ -8,13 +8,12 @@ from collections.abc import AsyncIterator
 from functools import partial
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Header, Query
+from fastapi import APIRouter, Header, Query, Request
 from fastapi.responses import StreamingResponse
 
 from tourwright.model.errors import TourwrightError
-from tourwright.server import limits
 from tourwright.server.dispatch.events import PAGE, Event
-from tourwright.server.dispatch.fleet import change
+from tourwright.server.dispatch.live_trip import change
 from tourwright.server.refusals import FullError
 from tourwright.server.service import Served, Service
 from tourwright.trips.course import Revision
@@ -31,10 +30,17 @@ STREAM: dict[int | str, dict[str, Any]] = {
 
 @router.get("/trips/{id}/events", response_class=StreamingResponse, responses=STREAM)
 async def trip_events(
-    id: str, service: Served, last_event_id: LastId = None, after: After = None, follow: Follow = True
+    id: str,
+    request: Request,
+    service: Served,
+    last_event_id: LastId = None,
+    after: After = None,
+    follow: Follow = True,
 ) -> StreamingResponse:
     """Each change of plan, as the whole trip with its `change`. A new stream begins with a `snapshot`."""
-    return await _stream(service, id, after if last_event_id is None else last_event_id, follow)
+    return await _stream(
+        service, id, after if last_event_id is None else last_event_id, follow, request.scope.get("link")
+    )
 
 
 @router.get("/events", response_class=StreamingResponse, responses=STREAM)
@@ -45,9 +51,11 @@ async def all_events(
     return await _stream(service, None, after if last_event_id is None else last_event_id, follow)
 
 
-async def _stream(service: Service, trip: str | None, after: int | None, follow: bool) -> StreamingResponse:
-    if len(service.listeners) >= limits.MOST_STREAMS:
-        raise FullError(f"the limit of {limits.MOST_STREAMS:,} open streams is reached")
+async def _stream(
+    service: Service, trip: str | None, after: int | None, follow: bool, link: str | None = None
+) -> StreamingResponse:
+    if len(service.listeners) + service.opening >= service.most_streams:
+        raise FullError(f"the limit of {service.most_streams:,} open streams is reached")
     events = service.dispatcher.events
 
     def catch_up(after: int | None) -> tuple[list[Event], int]:
@@ -60,11 +68,13 @@ async def _stream(service: Service, trip: str | None, after: int | None, follow:
         return [(events.latest(), json.dumps(view).encode())], events.latest()
 
     async def send(found: list[Event], known: int) -> AsyncIterator[bytes]:
-        yield b"retry: 1000\n" + _framed(found)
         with service.listening(trip) as news, contextlib.suppress(TourwrightError):
+            yield b"retry: 1000\n" + _framed(found)
             while not service.closing:
                 news.clear()
                 found, known = await service.ask(partial(catch_up, known))
+                if link is not None and service.dispatcher.links.trip_of(link) is None:
+                    return
                 yield _framed(found)
                 if len(found) < PAGE:
                     if not follow:
@@ -74,11 +84,16 @@ async def _stream(service: Service, trip: str | None, after: int | None, follow:
 
     def begin() -> tuple[list[Event], int]:
         if trip is not None:
-            service.dispatcher.settle(trip).view(trip)  # An unknown trip is refused, even on resuming.
+            fleet = service.dispatcher.fleet if follow else service.dispatcher.settle(trip)
+            fleet.require(trip)  # An unknown trip is refused, even on resuming.
         return catch_up(after)
 
     # The first page is read before the headers go, so whatever a client does on seeing them comes after it.
-    stream = send(*await service.ask(begin))
+    service.opening += 1
+    try:
+        stream = send(*await service.ask(begin))
+    finally:
+        service.opening -= 1
     return StreamingResponse(stream, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})
 
 

@@ -9,10 +9,11 @@ from fastapi import APIRouter, Query, Response
 
 from tourwright.model.errors import InputError
 from tourwright.probes.fixes import Fix
-from tourwright.server import limits, requests, responses, times
+from tourwright.server import client_warnings, limits, requests, responses
 from tourwright.server.refusals import NotFoundError
 from tourwright.server.service import Served, Service, Write, Writer, reply
 from tourwright.server.streets import Snapshot
+from tourwright.server.times import Calendar, corrected
 
 router = APIRouter(prefix="/api", tags=["traffic"])
 
@@ -57,13 +58,17 @@ async def get_street(
 @router.post("/probes", response_model=responses.Receipt)
 async def report_probes(body: requests.ProbeReport, service: Served, write: Write) -> Response:
     """Measures the roads' speeds from the fixes of a vehicle that has no trip."""
-    fixes = [Fix(times.moment(fix.time), fix.lat, fix.lon) for fix in body.fixes]
+    now, vehicle, given = time.time(), f"vehicle {body.vehicle}", [fix.time for fix in body.fixes]
+    moments = [Calendar(now).unix(value, "time", now) for value in given]
 
-    def report() -> dict[str, int]:
-        accepted = len(service.dispatcher.probes.add(f"vehicle {body.vehicle}", fixes, time.time()))
+    def report() -> dict[str, Any]:
+        probes = service.dispatcher.probes
+        times = corrected(given, moments, now, probes.latest(vehicle))
+        fixes = [Fix(when, fix.lat, fix.lon) for when, fix in zip(times, body.fixes, strict=True)]
+        accepted = len(probes.add(vehicle, fixes, now))
         return {"accepted": accepted, "repeated": len(fixes) - accepted}
 
-    return reply(await write(report))
+    return reply(await write(client_warnings.attached(report)))
 
 
 def _rows(roads: Sequence[requests.Road]) -> list[dict[str, Any]]:

@@ -1,16 +1,20 @@
 """Trips under way."""
 
-from collections.abc import Callable
+import secrets
+import time
+from collections.abc import Sequence
 from typing import Any
 
 from fastapi import APIRouter, Response
 
 from tourwright.model.errors import InputError
-from tourwright.model.hours import mentions_clock
+from tourwright.model.hours import hours_of, mentions_clock
 from tourwright.probes.fixes import Fix
-from tourwright.server import client_warnings, requests, responses, times
-from tourwright.server.dispatch.fleet import View
+from tourwright.server import client_warnings, requests, responses
+from tourwright.server.dispatch.concerns import ON_ITS_WAY
+from tourwright.server.dispatch.live_trip import LiveTrip, View
 from tourwright.server.service import Served, Write, reply
+from tourwright.server.times import Calendar, corrected
 
 router = APIRouter(prefix="/api/trips", tags=["trips"])
 
@@ -26,14 +30,25 @@ async def create_trip(body: requests.NewTrip, service: Served, write: Write) -> 
         if body.start
         else body.stops[0]
     )
-    opens = not body.ignore_hours and (first.opens is not None or first.hours is not None)
-    options |= times.departure(body.depart, by_the_clock=mentions_clock(hours), start_opens=opens)
+    opening = None if body.ignore_hours else hours_of(first.hours, first.opens, first.closes)
+    opens = max(0.0, opening[0][0]) if opening and (first.opens, first.hours) != (None, None) else None
+    calendar, options["depart"] = Calendar.leaving(
+        body.depart,
+        time.time(),
+        date=body.date,
+        timezone=body.timezone,
+        by_the_clock=mentions_clock(hours),
+        opens=opens,
+    )
+    given = [stop.given() for stop in body.stops]
+    stops, options["break_"] = calendar.across_a_change(given, body.break_, options["depart"] or opens or 0.0)
+    id = body.id or secrets.token_hex(8)
 
     def create() -> View:
-        fleet, stops = service.dispatcher.settle(body.id or ""), [stop.given() for stop in body.stops]
-        return fleet.create(stops, id=body.id, name=body.name, request=body.given(), **options)
+        fleet = service.dispatcher.settle(id)
+        return fleet.create(stops, id=id, name=body.name, calendar=calendar, request=body.given(), **options)
 
-    return reply(await write(_with_warnings(create)))
+    return reply(await write(client_warnings.attached(create)))
 
 
 @router.get("", response_model=responses.Trips)
@@ -60,34 +75,46 @@ async def report_position(id: str, body: requests.Position, service: Served, wri
     if body.given().keys() - {"time"} not in ({"lat", "lon"}, {"node"}, {"fixes"}):
         raise InputError("give `lat` and `lon`, or `node`, or `fixes`")
 
-    def report() -> dict[str, int]:
-        fleet = service.dispatcher.settle(id)
-        epoch = fleet.under_way(id).label.epoch
+    given: list[Any] = [body] if body.fixes is None else body.fixes
+    now, urgent = time.time(), list[str]()
+
+    def report() -> View:
+        fleet = service.dispatcher.at_hand(id)
+        moments = _moments(fleet.under_way(id), [each.time for each in given], now)
         if body.node is not None:
-            accepted = fleet.report_node(id, body.node, times.moment(body.time, epoch))
-            return {"accepted": accepted, "repeated": 1 - accepted}
-        given: list[Any] = [body] if body.fixes is None else body.fixes
-        accepted = fleet.report(id, [Fix(times.moment(fix.time, epoch), fix.lat, fix.lon) for fix in given])
+            accepted = fleet.report_node(id, body.node, moments[0])
+        else:
+            accepted = fleet.report(
+                id, [Fix(when, fix.lat, fix.lon) for when, fix in zip(moments, given, strict=True)]
+            )
+        urgent[:] = [id] * (id in fleet.due and fleet.due[id].rank <= ON_ITS_WAY)
         return {"accepted": accepted, "repeated": len(given) - accepted}
 
-    return reply(await write(report))
+    answer = await write(client_warnings.attached(report))
+    if urgent:
+        await service.ask(lambda: service.dispatcher.settle(id))
+    return reply(answer)
 
 
 @router.post("/{id}/arrive", response_model=responses.Trip)
 async def arrive(id: str, body: requests.Arrival, service: Served, write: Write) -> Response:
     """Marks a stop as done, in or out of order. Reaching the end finishes the trip."""
+    now = time.time()
 
     def arrive() -> View:
-        fleet = service.dispatcher.settle(id)
-        return fleet.arrive(id, body.stop, times.moment(body.time, fleet.view(id)["epoch"]))
+        fleet = service.dispatcher.at_hand(id)
+        when = _moments(fleet.trips[id], [body.time], now)[0] if id in fleet.trips else now
+        return fleet.arrive(id, body.stop, when)
 
-    return reply(await write(arrive))
+    return reply(await write(client_warnings.attached(arrive)))
 
 
 @router.post("/{id}/stops", response_model=responses.Trip)
 async def add_stop(id: str, body: requests.AddedStop, service: Served, write: Write) -> Response:
     """Adds a stop. The part already driven stays."""
-    return reply(await write(_with_warnings(lambda: service.dispatcher.settle(id).add(id, body.given()))))
+    return reply(
+        await write(client_warnings.attached(lambda: service.dispatcher.settle(id).add(id, body.given())))
+    )
 
 
 @router.delete("/{id}/stops/{stop:path}", response_model=responses.Trip)
@@ -102,10 +129,30 @@ async def finish_trip(id: str, service: Served, write: Write) -> Response:
     return reply(await write(lambda: service.dispatcher.settle(id).finish(id)))
 
 
-def _with_warnings(task: Callable[[], View]) -> Callable[[], View]:
-    def run() -> View:
-        with client_warnings.collected() as warnings:
-            view = task()
-        return view | {"warnings": warnings} if warnings else view
+@router.post("/{id}/link", response_model=responses.Link)
+async def grant_link(id: str, service: Served) -> Response:
+    """The trip's own link, for its driver. It is the same until it is revoked."""
 
-    return run
+    def grant() -> str:
+        service.dispatcher.fleet.require(id)
+        return service.dispatcher.links.grant(id)
+
+    token = await service.ask(grant, writes=True)
+    return reply({"token": token, "path": f"/#driver/{id}/{token}"})
+
+
+@router.delete("/{id}/link", response_model=responses.Revoked)
+async def revoke_link(id: str, service: Served) -> Response:
+    """Shuts out whoever has the link, and ends their streams."""
+
+    def revoke() -> bool:
+        service.dispatcher.fleet.require(id)
+        return service.dispatcher.links.revoke(id)
+
+    revoked = await service.ask(revoke, writes=True)
+    service.wake({id})
+    return reply({"revoked": revoked})
+
+
+def _moments(trip: LiveTrip, given: Sequence[float | str | None], now: float) -> list[float]:
+    return corrected(given, [trip.moment(value, now) for value in given], now, trip.latest)

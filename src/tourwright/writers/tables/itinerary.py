@@ -108,6 +108,12 @@ def cost_column(title: str, values: Sequence[float | None], unit: str | None, ro
     unit, divisor = shown_unit(unit) if rounded else (unit, 1.0)
     largest = max(filter(None, values), default=0.0) / divisor
     digits = {"m": 0, "s": 0, "km": 2, "mi": 2}.get(unit or "") if rounded and largest > 0 else None
+    if (
+        divisor == 1
+        and unit != "m"
+        and all(abs(round(value, 2) - value) < 1e-9 for value in filter(None, values))
+    ):
+        digits = None  # They are the user's own numbers, as typed.
     if digits is not None:  # Short legs keep three digits.
         digits = max(digits, 2 - math.floor(math.log10(largest))) if math.isfinite(largest) else digits
 

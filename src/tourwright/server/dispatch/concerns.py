@@ -1,0 +1,85 @@
+"""Which trips a change of the roads can affect, and how closely each is to be looked at."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tourwright.model.arrays import Flags, Floats
+from tourwright.model.metrics import great_circle
+from tourwright.roads.network.graph import Network
+from tourwright.server.dispatch.live_trip import LiveTrip
+from tourwright.server.dispatch.operations import Look
+
+ASKED, ON_ITS_WAY, NEARBY, MEASURED, RETIMING = range(5)  # Ranks.
+# Measured speeds never stand still, so a driver hears only of what matters. In seconds.
+MEASURED_GAIN, MEASURED_SHIFT, GIVEN_SHIFT = 10.0, 60.0, 0.5
+HORIZON = 900.0  # Seconds ahead. Measured speeds have faded by the time that later legs are driven.
+STOPS_AT_ONCE = 450  # Whose order one planner finds in a third of a second.
+DETOUR = 1.2  # A road is near a leg if the way by it, as the crow flies, is at most so much longer.
+MOST_SPOTS = 20
+
+
+class Change:
+    def __init__(
+        self, network: Network, before: Floats, after: Floats, since: float, *, measured: bool
+    ) -> None:
+        self._after, self._since, self._measured = after, since, measured
+        self._changed, faster = before != after, np.flatnonzero(after < before)
+        self._saved = np.zeros(len(after))
+        self._saved[faster] = before[faster] - after[faster]
+        self._any_faster = len(faster) > 0
+        links = np.unique(network.link[faster], return_index=True)[1]
+        few = network.lat_lon is not None and len(links) <= MOST_SPOTS
+        self._spots = (
+            network.lat_lon[network.tail[faster[links]]] if few and network.lat_lon is not None else None
+        )
+
+    def looks(self, trips: Mapping[str, LiveTrip], planners: int) -> dict[str, Look]:
+        """A slower road off a plan cannot matter. If too many trips are left for each to get a new order at
+        once, they get new streets now, and a new order at their next stop."""
+        hits = {id: self._changed[trip.plan.segments] for id, trip in trips.items()}
+        ids = [id for id in trips if self._any_faster or hits[id].any()]
+        thorough = sum(len(trips[id].plan.stops) + 5 for id in ids) <= STOPS_AT_ONCE * max(1, planners)
+        return {id: look for id in ids if (look := self.look(trips[id], hits[id], thorough))}
+
+    def look(self, trip: LiveTrip, hit: Flags | None = None, thorough: bool = False) -> Look | None:
+        plan, trip.stale = trip.plan, True
+        hit = self._changed[plan.segments] if hit is None else hit
+        if hit.any():
+            # A vehicle's own probes change the streets behind it, which tells nothing of its plan.
+            hit[: trip.driven()] = False
+        touched, saved = bool(hit.any()), self._saved[plan.known].sum() if self._any_faster else 0.0
+        # An update elsewhere must not let in the petty gains that measured speeds were refused.
+        gain = MEASURED_GAIN if self._measured or (trip.rough and not (touched or saved)) else 0.0
+        notable = (MEASURED_SHIFT if self._measured else GIVEN_SHIFT) if touched else None
+        rank = MEASURED if self._measured else ON_ITS_WAY if touched or saved else NEARBY
+        if not (touched or self._any_faster):
+            return None
+        if trip.passes_over():
+            return Look(rank, self._since, frozenset(), gain, notable) if touched else None
+        if thorough or (self._any_faster and not self._measured and trip.blocked):
+            return Look(rank, self._since, None, gain, notable)
+        now = self._after[plan.segments]
+        with np.errstate(invalid="ignore"):  # A road may have been closed both then and now.
+            delays = np.nan_to_num(now - plan.seconds, posinf=1e18, neginf=0)
+        delays[: trip.driven() * touched] = 0
+        if self._measured:
+            slower, times = (np.bincount(plan.legs, each, len(plan.stops)) for each in (delays, now))
+            legs = (slower >= gain) & (np.cumsum(times) - times < HORIZON)
+            if not legs.any():
+                return (
+                    Look(RETIMING, self._since, frozenset(), gain, notable)
+                    if abs(delays.sum()) > MEASURED_SHIFT
+                    else None
+                )
+        else:
+            legs = np.bincount(plan.legs, hit & (delays > 0), len(plan.stops)) > 0
+            legs |= self._any_faster and self._near(trip)
+        stops = frozenset(plan.stops[leg] for leg in np.flatnonzero(legs).tolist())
+        return Look(rank, self._since, stops, gain, notable) if stops or touched else None
+
+    def _near(self, trip: LiveTrip) -> Flags:
+        if self._spots is None or trip.plan.ends is None:
+            return np.ones(len(trip.plan.stops), dtype=bool)
+        away = great_circle(trip.plan.ends[:, None], self._spots)
+        return np.asarray((away[:-1] + away[1:]).min(axis=1) <= DETOUR * trip.plan.meters)

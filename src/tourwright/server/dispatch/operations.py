@@ -1,0 +1,65 @@
+"""What a planner does to its copy of a trip. Each gives the trip, and what the store is to keep."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from tourwright.api.road_map import RoadMap
+from tourwright.server.dispatch.live_trip import Label, LiveTrip, Record
+from tourwright.trips.course import Revision
+
+Done = tuple[LiveTrip, Record | None]
+
+
+class Look(NamedTuple):
+    """A reason to plan a trip again. The least is the most urgent."""
+
+    rank: int
+    since: float
+    legs: frozenset[str] | None  # The stops to which to seek other streets. None is for the order too.
+    gain: float = 0.0
+    notable: float | None = None  # The shift of its finish that is worth an event.
+    reason: str | None = None
+
+    def merged(self, other: "Look") -> "Look":
+        legs = None if self.legs is None or other.legs is None else self.legs | other.legs
+        shifts = [look.notable for look in (self, other) if look.notable is not None]
+        first = min(self, other, key=lambda look: look[:2])
+        return first._replace(legs=legs, gain=min(self.gain, other.gain), notable=min(shifts, default=None))
+
+
+def create(road_map: RoadMap, stops: Any, label: Label, options: Mapping[str, Any]) -> Done:
+    trip = LiveTrip(stops, road_map, **options).labelled(label)
+    trip.stale = False
+    return trip, None
+
+
+def arrive(trip: LiveTrip, stop: str, when: float) -> Done:
+    trip.arrive(stop, time=trip.clock(when))
+    revision, trip.stale = trip.replan(force=trip.stale), False
+    return trip, trip.announce("arrived", revision._replace(reason="a stop was reached"))
+
+
+def add(trip: LiveTrip, stop: Mapping[str, Any]) -> Done:
+    return trip, trip.announce("added", trip.add(stop))
+
+
+def remove(trip: LiveTrip, stop: str) -> Done:
+    return trip, trip.announce("removed", trip.remove(stop))
+
+
+def revise(trip: LiveTrip, look: Look) -> Done:
+    revision = trip.replan_for(look.gain, look.legs)
+    if look.legs is not None and trip.falling_behind and (whole := trip.replan_for(look.gain)).changed:
+        revision = whole
+    if revision.changed:
+        record = trip.announce(
+            "replanned", revision._replace(reason=look.reason or revision.reason), look.since
+        )
+    elif trip.newly_late:
+        record = trip.announce("late", revision, look.since)
+    elif look.notable is not None and abs(trip.finish - trip.label.told) > look.notable:
+        record = trip.announce("retimed", Revision(False, "the arrival times changed", None), look.since)
+    else:
+        trip.note_plan()
+        return trip, None
+    return trip, record._replace(view=None)
