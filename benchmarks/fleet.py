@@ -19,7 +19,6 @@ FIX_SECONDS = 5.0
 GPS_NOISE = 5.0  # Metres, along each axis.
 SERVICE = 30.0
 UPDATE_SECONDS = 10.0  # Between closures, each of a street that some vehicle is about to drive.
-CLOSED_SECONDS = 55.0
 RECONNECT_SECONDS = 60.0  # Each stream is dropped about this often, and resumed.
 METERS = np.array([111_200.0, 83_700.0])  # In a degree of latitude and of longitude, at Porto.
 
@@ -119,16 +118,14 @@ class Vehicle(Client):
         return wrong + (trip["done"] != self.done) + self.fixes - self.accepted
 
 
-def close_roads(office, fleet, began, seconds):
+def close_roads(office, fleet, began, seconds, closed):
     chance = random.Random(0)
     for due in np.arange(began + UPDATE_SECONDS / 2, began + seconds, UPDATE_SECONDS):
         time.sleep(max(0, due - time.time()))
         lines = office.call(f"{chance.choice(fleet).path}/lines")["lines"]
         line = chance.choice(lines[len(lines) // 3 :])
         lat, lon = line[len(line) // 2]
-        office.call(
-            "/api/traffic", {"updates": [{"lat": lat, "lon": lon, "speed": 0}], "expires_in": CLOSED_SECONDS}
-        )
+        office.call("/api/traffic", {"updates": [{"lat": lat, "lon": lon, "speed": 0}], "expires_in": closed})
 
 
 def delays(office, fleet, began):
@@ -154,7 +151,7 @@ def usage(server):
     return sum(int(row[2]) for row in own) * 1024 / 1e6, sum(seconds)
 
 
-def run(server, vehicles, seconds):
+def run(server, vehicles, seconds, closed):
     port, chance, over = int(server.stdout.readline().rpartition(":")[2]), random.Random(0), threading.Event()
     # The stops are where taxis set their passengers down.
     trips = (json.loads(row["polyline_lon_lat"]) for row in read_csv("traffic", "porto_taxi_traces.csv"))
@@ -172,7 +169,7 @@ def run(server, vehicles, seconds):
     began, samples, loads, spent = time.time() + 1, [usage(server)], [], time.process_time()
     with ThreadPoolExecutor(vehicles + 1) as pool:
         work = [pool.submit(vehicle.drive, began, seconds) for vehicle in fleet]
-        work.append(pool.submit(close_roads, office, fleet, began, seconds))
+        work.append(pool.submit(close_roads, office, fleet, began, seconds, closed))
         for tenth in range(1, 11):
             time.sleep(max(0, began + seconds * tenth / 10 - time.time()))
             samples.append(usage(server))
@@ -207,12 +204,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--vehicles", type=int, default=500)
     parser.add_argument("--seconds", type=float, default=600)
+    parser.add_argument("--closed", type=float, default=55, help="the seconds for which each closure lasts")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         command = [*PROGRAM, "serve", "--map", data("maps", "porto.osm.pbf"), "--port", "0", "--data", folder]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
-                facts = Log("fleet").add(**vars(options), **run(server, options.vehicles, options.seconds))
+                facts = Log("fleet").add(**vars(options), **run(server, **vars(options)))
             finally:
                 server.terminate()
     print_table(["Figure", "Value"], [(key, facts[key]) for key in facts if key not in ("delays", "version")])

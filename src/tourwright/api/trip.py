@@ -137,10 +137,10 @@ class Trip:
         """The part driven and the plan ahead, at the map's present weights."""
         course, network = self._course, self.map.network
         with self._lock, course.weights.lock:
-            if course.loose or network.total(course.weights.seconds, joined(course.steps)) == math.inf:
+            if course.loose or self._is_closed():
                 self._unreported = course.revise(force=True)
             log, stops = self._log.copy(), self._parts.stops
-            seconds = network.durations(course.weights.seconds, [step.path for step in course.steps])
+            seconds = course.legs_ahead()[1]
             keeper, ahead = course.ruled and replace(course.ruled, log=log), self.remaining
             stays = keeper.stays_ahead(ahead, seconds) if keeper else list(map(self._service, ahead))
             log.follow(course.steps, seconds, stays, network)
@@ -290,6 +290,9 @@ class Trip:
         self._snapper = Snapper(road_map.network, list(parts.stops.values()), parts.snap_distance)
         self._lock = threading.RLock()
         self._late = self.late
+
+    def _is_closed(self) -> bool:
+        return self.map.network.total(self.map.weights.seconds, joined(self._course.steps)) == math.inf
 
     def _service(self, id: str) -> float:
         return 0.0 if id == self._parts.end else self._parts.stops[id].service

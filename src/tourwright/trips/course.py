@@ -140,12 +140,11 @@ class Course:
         return times is not None and times.lateness > (self._lateness and self._lateness + NOTABLY_LATER)
 
     def reroute(self, stops: Collection[str]) -> Revision:
-        """Keeps the order and the stances, and looks only at the legs to these stops and at closed ones."""
+        """Keeps the order and the stances, and looks only at the legs to these stops."""
         network, seconds = self.weights.network, self.weights.seconds
-        old = network.durations(seconds, [step.path for step in self.steps])
-        legs = [at for at, step in enumerate(self.steps) if step.stop in stops or old[at] == math.inf]
-        stances = self._stances(self.steps[: max(legs, default=-1) + 1])
-        paths_found = self.weights.paths([(stances[at], stances[at + 1]) for at in legs])
+        legs = [at for at, step in enumerate(self.steps) if step.stop in stops]
+        old = dict(zip(legs, network.durations(seconds, [self.steps[at].path for at in legs]), strict=True))
+        paths_found = self.weights.paths([(self._stance_at(at), self._stance_at(at + 1)) for at in legs])
         if len(found := [path for path in paths_found if path is not None]) < len(legs) or self.loose:
             return self.revise(force=True)
         steps, saved, extra = self.steps.copy(), 0.0, 0.0
@@ -326,6 +325,12 @@ class Course:
     def _stances(self, steps: Sequence[Step]) -> list[Place]:
         """Where the vehicle is, and then how each step leaves it."""
         return list(itertools.accumulate(steps, self._stance, initial=self._origin()))
+
+    def _stance_at(self, steps: int) -> Place:
+        """After so many steps. Only one that does not move depends on those before."""
+        if steps and len(self.steps[steps - 1].path):
+            return self._stance(self.here, self.steps[steps - 1])
+        return self._stances(self.steps[:steps])[-1]
 
     def _stance(self, before: Place, step: Step) -> Place:
         if step.stop not in self.pending and self.end is not None:

@@ -1,10 +1,11 @@
 """Which trips a change of the roads can affect, and how closely each is to be looked at."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from tourwright.model.arrays import Flags, Floats
+from tourwright.model.arrays import Flags, Floats, Integers
 from tourwright.model.metrics import great_circle
 from tourwright.roads.network.graph import Network
 from tourwright.server.dispatch.live_trip import LiveTrip
@@ -17,14 +18,26 @@ HORIZON = 900.0  # Seconds ahead. Measured speeds have faded by the time that la
 STOPS_AT_ONCE = 450  # Whose order one planner finds in a third of a second.
 DETOUR = 1.2  # A road is near a leg if the way by it, as the crow flies, is at most so much longer.
 MOST_SPOTS = 20
+MARGIN = 120.0  # Seconds by which a vehicle may be ahead of its plan.
+
+
+class Span(NamedTuple):
+    """What is known of a change's life, in Unix seconds."""
+
+    measured: bool = False
+    ends: float = np.inf
+    began: float = 0.0  # Of the change that this one undoes.
+    again: Sequence[int] | Integers = ()  # Segments that count as changed, though their time is the same.
+
+
+LASTING = Span()
 
 
 class Change:
-    def __init__(
-        self, network: Network, before: Floats, after: Floats, since: float, *, measured: bool
-    ) -> None:
-        self._after, self._since, self._measured = after, since, measured
-        self._changed, faster = before != after, np.flatnonzero(after < before)
+    def __init__(self, network: Network, before: Floats, after: Floats, since: float, span: Span) -> None:
+        self._network, self._after, self._since, self._span = network, after, since, span
+        self._measured, self._changed, faster = span.measured, before != after, np.flatnonzero(after < before)
+        self._changed[np.array(span.again, dtype=np.int64)] = True
         self._saved = np.zeros(len(after))
         self._saved[faster] = before[faster] - after[faster]
         self._any_faster = len(faster) > 0
@@ -59,24 +72,34 @@ class Change:
             return Look(rank, self._since, frozenset(), gain, notable) if touched else None
         if thorough or (self._any_faster and not self._measured and trip.blocked):
             return Look(rank, self._since, None, gain, notable)
-        now = self._after[plan.segments]
+        return self._streets_only(trip, hit, Look(rank, self._since, frozenset(), gain, notable))
+
+    def _streets_only(self, trip: LiveTrip, hit: Flags, look: Look) -> Look | None:
+        """A change that ends before the vehicle can get there is none to it."""
+        plan, driven = trip.plan, trip.driven() if hit.any() else 0
+        now, own = self._after[plan.segments], self._network.seconds[plan.segments]
         with np.errstate(invalid="ignore"):  # A road may have been closed both then and now.
             delays = np.nan_to_num(now - plan.seconds, posinf=1e18, neginf=0)
-        delays[: trip.driven() * touched] = 0
+        delays[:driven], free = 0, np.minimum(now, own)
+        reach = np.cumsum(free) - free - free[:driven].sum()  # At the soonest, and with no stop on the way.
+        # A closure that was passed over must not come in with another change.
+        passable = np.bincount(plan.legs, np.isinf(now), len(plan.stops)) == 0
         if self._measured:
-            slower, times = (np.bincount(plan.legs, each, len(plan.stops)) for each in (delays, now))
-            legs = (slower >= gain) & (np.cumsum(times) - times < HORIZON)
+            delays[np.isinf(now)] = 0
+            legs = passable & (
+                np.bincount(plan.legs, delays * (reach < HORIZON), len(plan.stops)) >= look.gain
+            )
             if not legs.any():
-                return (
-                    Look(RETIMING, self._since, frozenset(), gain, notable)
-                    if abs(delays.sum()) > MEASURED_SHIFT
-                    else None
-                )
+                return look._replace(rank=RETIMING) if abs(delays.sum()) > MEASURED_SHIFT else None
         else:
-            legs = np.bincount(plan.legs, hit & (delays > 0), len(plan.stops)) > 0
-            legs |= self._any_faster and self._near(trip)
+            hit = hit & (self._since + reach < self._span.ends + MARGIN)
+            legs = np.bincount(plan.legs, hit & ((delays > 0) | (now > own)), len(plan.stops)) > 0
+            if self._any_faster and trip.planned_at >= self._span.began:
+                legs |= passable & self._near(trip)
+            if not (legs.any() or delays[hit].any()):
+                return None
         stops = frozenset(plan.stops[leg] for leg in np.flatnonzero(legs).tolist())
-        return Look(rank, self._since, stops, gain, notable) if stops or touched else None
+        return look._replace(legs=stops, distance=float(reach[hit.argmax()]) if hit.any() else 0.0)
 
     def _near(self, trip: LiveTrip) -> Flags:
         if self._spots is None or trip.plan.ends is None:

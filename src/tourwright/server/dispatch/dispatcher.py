@@ -13,7 +13,7 @@ import numpy as np
 from tourwright.api.road_map import RoadMap
 from tourwright.model.arrays import Integers
 from tourwright.probes.paces import HALF_LIFE
-from tourwright.server.dispatch.concerns import GIVEN_SHIFT, MEASURED, ON_ITS_WAY, Change
+from tourwright.server.dispatch.concerns import GIVEN_SHIFT, LASTING, MEASURED, ON_ITS_WAY, Change, Span
 from tourwright.server.dispatch.events import Events
 from tourwright.server.dispatch.fleet import Fleet
 from tourwright.server.dispatch.flights import Flights
@@ -77,7 +77,11 @@ class Dispatcher:
         found, now = self.map.resolve(rows), time.time()
         expiries = [None if row.get("expires_in") is None else now + row["expires_in"] for row in rows]
         expires = [expiries[row] for row in found.rows.tolist()]
-        self._changed(self.traffic.set(found.segments, found.seconds, expires), "traffic was set", now)
+        # A change that is set again may now last longer.
+        again = found.segments[self.traffic.set_since(found.segments) < np.inf]
+        changed = self.traffic.set(found.segments, found.seconds, expires)
+        ends = max((np.inf if time is None else time for time in expires), default=now)
+        self._changed(changed, "traffic was set", now, Span(ends=ends, again=again))
         return {"applied": len(rows) - len(found.unmatched), "unmatched": found.unmatched}
 
     def reset_traffic(self, rows: Sequence[Mapping[str, Any]] | None) -> dict[str, Any]:
@@ -113,7 +117,8 @@ class Dispatcher:
     def step(self) -> bool:
         now, until = time.time(), time.monotonic() + STEP_SECONDS
         if (expiry := self.traffic.next_expiry()) <= now:
-            self._changed(self.traffic.expire(now), "traffic expired", expiry)
+            lifted, began = self.traffic.expire(now)
+            self._changed(lifted, "traffic expired", expiry, Span(began=began))
         if self._unmatched is None and time.monotonic() >= self._next_refresh:
             self._unmatched = self.probes.with_news(now)
         for id in self.flights.landed():
@@ -158,7 +163,7 @@ class Dispatcher:
             id: end for id, end in self._awaited.items() if end > now and (end < np.inf or flights.is_out(id))
         }
         most = OUT_PER_PLANNER * max(1, flights.planners.count)
-        for id in sorted(due, key=lambda id: due[id][:2]) if len(flights.looking) < most else ():
+        for id in sorted(due, key=lambda id: due[id].urgency) if len(flights.looking) < most else ():
             if len(flights.looking) >= most or time.monotonic() >= until:
                 return
             if not (flights.is_out(id) or id in self._awaited):
@@ -167,7 +172,7 @@ class Dispatcher:
                     self._land(id)
 
     def _tidy(self, now: float) -> None:
-        self._changed(self.traffic.refresh(now), "measured speeds changed", now, measured=True)
+        self._changed(self.traffic.refresh(now), "measured speeds changed", now, Span(measured=True))
         self.probes.forget_silent(now)
         self.fleet.prune(now)
         self.links.prune()
@@ -176,13 +181,14 @@ class Dispatcher:
         self.store.checkpoint()
         self._unmatched, self._next_refresh = None, time.monotonic() + self._refresh
 
-    def _changed(self, segments: Integers, reason: str, now: float, *, measured: bool = False) -> None:
-        if len(segments) == 0:
+    def _changed(self, segments: Integers, reason: str, now: float, span: Span = LASTING) -> None:
+        if len(segments) + len(span.again) == 0:
             return
-        self.events.add(None, pack({"change": change("traffic", Revision(False, reason), now)}))
+        if len(segments):
+            self.events.add(None, pack({"change": change("traffic", Revision(False, reason), now)}))
         before, self._seconds = self._seconds, self.map.weights.seconds
-        self.fleet.note(before, Change(self.map.network, before, self._seconds, now, measured=measured))
-        if not measured:
+        self.fleet.note(before, Change(self.map.network, before, self._seconds, now, span))
+        if not span.measured:
             self._unsettled = True
             self.store.set("unsettled", True)
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import time
 import warnings
 from collections.abc import Sequence
 
@@ -29,6 +30,7 @@ class LiveTraffic:
     def load(self) -> None:
         network = self._network
         self._given = np.full(len(network.tail), np.nan)  # Seconds that people have set.
+        self._set_at: dict[int, float] = {}  # When each of those was first set, if since the start.
         self._applied = np.ones(network.link_count)
         self._paces = paces = FadingPaces(network.link_count, self._half_life)
         earlier, times = (
@@ -41,6 +43,7 @@ class LiveTraffic:
             self._take_paces()
             for name, value in (("network", network.fingerprint), ("times", times), ("unsettled", True)):
                 self._store.set(name, value)
+            self._set_at.clear()
         for segment, seconds in self._store.rows("SELECT segment, seconds FROM roads"):
             self._given[segment] = seconds
         for link, *row in self._store.rows("SELECT link, passes, pace_sum, time, applied FROM paces"):
@@ -51,8 +54,15 @@ class LiveTraffic:
         ends = (map(str, ids.tolist()) for ids in self._network.road_ends(segments))
         rows = zip(segments.tolist(), *ends, seconds.tolist(), expires, strict=True)
         self._store.write_many("REPLACE INTO roads VALUES (?, ?, ?, ?, ?)", rows)
+        for segment in segments[np.isnan(self._given[segments])].tolist():
+            self._set_at[segment] = time.time()
         self._given[segments] = seconds
         return self._apply(segments)
+
+    def set_since(self, segments: Integers) -> Floats:
+        """Infinity for those that people have not set, and 0 where it is not known."""
+        known = np.array([self._set_at.get(segment, 0.0) for segment in segments.tolist()])
+        return np.where(np.isnan(self._given[segments]), np.inf, known)
 
     def reset(self, segments: Integers | None = None) -> Integers:
         """Back to the map's own pace, whoever changed it. None stands for every segment."""
@@ -66,9 +76,11 @@ class LiveTraffic:
     def next_expiry(self) -> float:
         return float(self._store.value("SELECT min(expires) FROM roads WHERE expires IS NOT NULL") or np.inf)
 
-    def expire(self, now: float) -> Integers:
+    def expire(self, now: float) -> tuple[Integers, float]:
+        """With the time since which they had been set."""
         due = self._store.rows("SELECT segment FROM roads WHERE expires <= ?", now)
-        return self._lift(np.array(due, dtype=np.int64).ravel())
+        began = float(self.set_since(segments := np.array(due, dtype=np.int64).ravel()).min(initial=now))
+        return self._lift(segments), began
 
     def observe(self, drives: Sequence[Drive], now: float) -> None:
         """The roads change only at the next `refresh`."""
@@ -92,6 +104,8 @@ class LiveTraffic:
     def _lift(self, segments: Integers) -> Integers:
         self._store.write_many("DELETE FROM roads WHERE segment = ?", zip(segments.tolist()))
         self._given[segments] = np.nan
+        for segment in segments.tolist():
+            self._set_at.pop(segment, None)
         return self._apply(segments)
 
     def _apply(self, segments: Integers) -> Integers:
@@ -165,7 +179,7 @@ class LiveTraffic:
     def _take_paces(self) -> None:
         """A pace is a multiple of the map's own time, so it changes to keep the speed that was measured."""
         network, paces, moved, taken = self._network, self._paces, [], []
-        for name, (fingerprint, link, passes, pace_sum, time, applied, nodes, slowness) in zip(
+        for name, (fingerprint, link, passes, pace_sum, seen, applied, nodes, slowness) in zip(
             *self._store.shelved("pace"), strict=True
         ):
             if nodes is None:
@@ -174,7 +188,7 @@ class LiveTraffic:
             segments = network.roads_between(*(network.nodes_named(ids.tolist()) for ids in ends))[0]
             for now in np.unique(network.link[segments]).tolist():
                 ratio = slowness / max(self._described(self._segments_of(np.array([now])))[1], 1e-9)
-                paces.passes[now], paces.pace_sums[now], paces.times[now] = passes, pace_sum * ratio, time
+                paces.passes[now], paces.pace_sums[now], paces.times[now] = passes, pace_sum * ratio, seen
                 self._applied[now] = 1 if applied == 1 else applied * ratio
                 moved.append(now)
                 taken.append(name)

@@ -1,5 +1,6 @@
 """A trip as a server holds it: with a name, a place in real time, and what its driver was last told."""
 
+import math
 import time
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -58,6 +59,7 @@ class LiveTrip(Trip):
     plan: Plan
     rough = False  # Whether it may have passed up a plan that saves less than was asked.
     stale = True  # Whether the roads have changed since its order was last looked at.
+    planned_at = math.inf  # When its streets were last chosen, if that is known.
     moves = 0  # Since it was last stored whole.
 
     def labelled(self, label: Label) -> Self:
@@ -75,6 +77,7 @@ class LiveTrip(Trip):
 
     def announce(self, kind: str, revision: Revision, since: float | None = None) -> Record:
         self.label.revision += 1
+        self.planned_at = time.time() if kind != "retimed" else self.planned_at
         view = self.view()
         self.label.told, self.label.late = self.finish, self.late
         self.note_plan()
@@ -180,6 +183,10 @@ class LiveTrip(Trip):
             return revision
         finally:
             self._course.rules = rules
+
+    def _is_closed(self) -> bool:
+        """The dispatcher has seen to every closure that will still be there when the vehicle comes."""
+        return False
 
     def has_stop(self, id: str) -> bool:
         return id in self._parts.stops

@@ -11,7 +11,7 @@ Done = tuple[LiveTrip, Record | None]
 
 
 class Look(NamedTuple):
-    """A reason to plan a trip again. The least is the most urgent."""
+    """A reason to plan a trip again."""
 
     rank: int
     since: float
@@ -19,11 +19,17 @@ class Look(NamedTuple):
     gain: float = 0.0
     notable: float | None = None  # The shift of its finish that is worth an event.
     reason: str | None = None
+    distance: float = 0.0  # Seconds of driving to the change.
+
+    @property
+    def urgency(self) -> tuple[float, ...]:
+        """The least goes first."""
+        return self.rank, self.since, self.distance
 
     def merged(self, other: "Look") -> "Look":
         legs = None if self.legs is None or other.legs is None else self.legs | other.legs
         shifts = [look.notable for look in (self, other) if look.notable is not None]
-        first = min(self, other, key=lambda look: look[:2])
+        first = min(self, other, key=lambda look: look.urgency)
         return first._replace(legs=legs, gain=min(self.gain, other.gain), notable=min(shifts, default=None))
 
 
