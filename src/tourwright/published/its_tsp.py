@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tourwright.model.arrays import Floats, Integers, Nodes
+from tourwright.model.arrays import Flags, Floats, Integers, Nodes
 from tourwright.model.errors import InputError
 from tourwright.model.tour_run import TourRun
 
 MOST_STOPS = 3000
+FIRST_SORTED = 30  # Paths for each stop.
 NONE = -1
 
 
@@ -45,25 +46,35 @@ def routes(costs: Floats, start: int, between: list[int], end: int) -> Iterator[
         yield np.array([start, end], dtype=np.int32)
         return
     stops = np.array(between)
-    sources, destinations = np.divmod(
-        np.argsort(costs[np.ix_(stops, stops)], axis=None, kind="stable"), len(stops)
-    )
+    links = costs[np.ix_(stops, stops)]
+    # Sorting every path would take seconds. Few of the dearer ones are still allowed when their turn comes.
+    sample = links.ravel()[:: max(1, len(stops) // 7) | 1]
+    cheap = _in_order(links, links <= np.quantile(sample, min(1, FIRST_SORTED / len(stops)), method="lower"))
     for first in range(len(stops)):
-        successor = _join_cheapest(first, len(stops), sources, destinations)
+        successor = _join_cheapest(first, links, *cheap)
         route = [first]
         while successor[route[-1]] != NONE:
             route.append(successor[route[-1]])
         yield np.array([start, *stops[route], end], dtype=np.int32)
 
 
-def _join_cheapest(first: int, count: int, sources: Integers, destinations: Integers) -> list[int]:
+def _in_order(links: Floats, chosen: Flags) -> tuple[Integers, Integers]:
+    sources, destinations = np.nonzero(chosen)
+    order = np.argsort(links[sources, destinations], kind="stable")
+    return sources[order], destinations[order]
+
+
+def _join_cheapest(first: int, links: Floats, sources: Integers, destinations: Integers) -> list[int]:
     """Step 2d: takes the cheapest remaining path again and again, unless it would close a cycle."""
+    count = len(links)
     successor = [NONE] * count
     far_end = list(range(count))  # Of the chain that begins or ends at each stop.
     may_leave, may_enter = np.ones(count, dtype=bool), np.ones(count, dtype=bool)
     may_enter[first] = False
     low, missing = 0, count - 1
     while missing:
+        if low >= len(sources):
+            low, (sources, destinations) = 0, _in_order(links, may_leave[:, None] & may_enter)
         # Dropping removed paths a batch at a time keeps the loop below to the few that remain.
         high = low + count + low // 4
         remain = low + np.flatnonzero(may_leave[sources[low:high]] & may_enter[destinations[low:high]])

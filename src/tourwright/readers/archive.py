@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from dataclasses import replace
 
 from tourwright.model.limits import LARGEST_FILE
 from tourwright.readers.source import Source
@@ -42,4 +43,5 @@ class Archive:
             raise self.source.error(
                 "is neither an xlsx workbook nor a zip of one file; save it as xlsx or CSV"
             )
-        return Source(f"{self.source.name}/{documents[0]}", self.read(documents[0]), self.source.encoding)
+        name = f"{self.source.name}/{documents[0]}"
+        return replace(self.source, name=name, data=self.read(documents[0]), path=None)

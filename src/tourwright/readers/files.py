@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from tourwright.model.errors import InputError
-from tourwright.model.limits import LARGEST_FILE
+from tourwright.model.limits import LARGEST_FILE, MOST_STOPS
 from tourwright.model.options import documented
 from tourwright.model.problem import Problem
 from tourwright.readers.benchmarks.pctsp import read_pctsp
@@ -91,9 +91,12 @@ def is_open_file(thing: object) -> bool:
     return hasattr(thing, "read") and not isinstance(getattr(thing.read, "__self__", None), type)
 
 
-def read_bytes(name: str, data: bytes, **options: Any) -> Problem:
+def read_bytes(
+    name: str, data: bytes, most_rows: int = MOST_STOPS, most_cells: int | None = None, **options: Any
+) -> Problem:
     """As `read`, for an upload. The name is never opened."""
-    return read_source(Source.of(name, data), ReadOptions(**options))
+    source = replace(Source.of(name, data), most_rows=most_rows, most_cells=most_cells)
+    return read_source(source, ReadOptions(**options))
 
 
 def read_source(source: Source, options: ReadOptions | None = None) -> Problem:
@@ -121,6 +124,7 @@ def read_source(source: Source, options: ReadOptions | None = None) -> Problem:
     refuse_other_formats(source)
     if not source.text or source.text.isspace():
         raise source.error("is empty, so there are no stops")
+    _check_count(source)
     match (
         options.format
         if options.format not in (None, "stops", "matrix", "pairs")
@@ -140,6 +144,16 @@ def read_source(source: Source, options: ReadOptions | None = None) -> Problem:
         case "xml" | "gpx" | "kml":
             return _read_xml(source, options)
     return _read_table(source, options)
+
+
+def _check_count(source: Source) -> None:
+    """A value, and still more a record, takes far more memory than it does in the file."""
+    if (most := source.most_cells) is not None:
+        values, records = (sum(map(source.text.count, marks)) for marks in (",;\t|\n ", "<[{"))
+        if values > 4 * most or records > most / 2:
+            raise source.error(
+                f"holds more than the limit of {most:,} values, or {most // 2:,} records and tags"
+            )
 
 
 def _detect(source: Source, options: ReadOptions) -> str:

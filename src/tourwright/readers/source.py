@@ -12,7 +12,7 @@ from pathlib import Path, PurePath
 from typing import IO, Self
 
 from tourwright.model.errors import InputError
-from tourwright.model.limits import LARGEST_FILE
+from tourwright.model.limits import LARGEST_FILE, MOST_STOPS
 from tourwright.readers.decoding import decode
 
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
@@ -25,6 +25,8 @@ class Source:
     name: str
     data: bytes
     encoding: str | None = None  # By default, detected.
+    most_rows: int = MOST_STOPS
+    most_cells: int | None = None  # If fewer than a format's own limit.
     path: Path | None = (
         None  # Only if the user named a file on this machine, so that its neighbours may be read.
     )
@@ -69,6 +71,9 @@ class Source:
         """With every kind of line end as a newline."""
         text = decode(self.data, self.name, self.encoding)
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+    def cell_limit(self, usual: int) -> int:
+        return min(usual, self.most_cells or usual)
 
     def warn(self, message: str) -> None:
         warn(self.name, message)

@@ -4,6 +4,7 @@ LARGEST_BODY = 8_000_000  # Bytes.
 LARGEST_UNPACKED = 64_000_000  # Bytes of an uploaded archive.
 MOST_LISTED_STOPS = 20_000  # In a request's JSON.
 MOST_FILE_STOPS = 100_000
+MOST_FILE_CELLS = 1_500_000
 MOST_MATRIX_STOPS = 1000  # Also for stops on the roads, whose costs are a matrix.
 MOST_FRONT_STOPS = 500  # Each point of a front lists its stops.
 MOST_DAY_STOPS = 60

@@ -110,7 +110,9 @@ def serve(
     with client_warnings.routed():
         service = Service(road_map, folder, **settings)
         service.most_streams = int(min(service.most_streams, max(files - SPARE_FILES, files / 2)))
+        # A look through every trip for cycles stops all threads for up to half a second.
         gc.freeze()
+        gc.set_threshold(20_000, 10, 1000)
         Server(service, access, ready, requests).run([listener])
 
 

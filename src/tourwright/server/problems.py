@@ -50,7 +50,9 @@ def read_upload(upload: Upload) -> Problem:
     if _unpacked_size(data) > limits.LARGEST_UNPACKED:
         limit = f"{limits.LARGEST_UNPACKED // 10**6} MB"
         raise InputError(f"unpacks to more than the limit of {limit}", file=upload.name)
-    problem = read_bytes(upload.name, data, skip_bad_rows=upload.skip_bad_rows)
+    problem = read_bytes(
+        upload.name, data, limits.MOST_FILE_STOPS, limits.MOST_FILE_CELLS, skip_bad_rows=upload.skip_bad_rows
+    )
     check_size(problem, limits.MOST_FILE_STOPS, "a file")
     for row in problem.left_out:
         warnings.warn(f"left out {row}", stacklevel=1)

@@ -72,7 +72,9 @@ def _read(source: Source, parts: Mapping[str, bytes], options: ReadOptions) -> P
         try:
             kinds = {name: kind for name, kind in pyogrio.list_layers(path).tolist() if kind}
             layer = _layer(source, list(kinds), options, [name for name in kinds if "Point" in kinds[name]])
-            most = MOST_DOCUMENT_CELLS // (len(pyogrio.read_info(path, layer=layer)["fields"]) + 10)
+            most = source.cell_limit(MOST_DOCUMENT_CELLS) // (
+                len(pyogrio.read_info(path, layer=layer)["fields"]) + 10
+            )
             encoding = options.encoding if ".shp" in parts else None
             facts, _, shapes, columns = pyogrio.raw.read(
                 path,
@@ -87,7 +89,7 @@ def _read(source: Source, parts: Mapping[str, bytes], options: ReadOptions) -> P
         except (RuntimeError, ValueError, LookupError) as error:
             raise source.error(f"cannot be read: {str(error).replace(folder, '')[:200]}") from None
     if len(shapes) > most:
-        raise source.error(f"has more than the limit of {MOST_DOCUMENT_CELLS:,} cells")
+        raise source.error(f"has more than the limit of {source.cell_limit(MOST_DOCUMENT_CELLS):,} cells")
     places = Places(source.name, "feature")
     for number, (shape, *cells) in enumerate(
         zip(shapes, *(column.tolist() for column in columns), strict=True), 1

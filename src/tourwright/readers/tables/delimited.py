@@ -4,18 +4,20 @@ import csv
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from tourwright.model.arrays import Integers
 from tourwright.model.cells import is_number
-from tourwright.model.limits import MOST_CELLS, MOST_COLUMNS, MOST_STOPS
+from tourwright.model.limits import MOST_CELLS, MOST_COLUMNS
 from tourwright.model.table import TEXT, Cells, Table
 from tourwright.model.words import column_key
 from tourwright.readers.source import Source
 from tourwright.readers.tables.degrees import is_angle
 from tourwright.readers.tables.rows import (
     HEAD_ROWS,
+    MOST_ABSENT_CELLS,
     HeaderTest,
     find_header,
     is_comment,
@@ -27,6 +29,7 @@ DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semico
 EXCEL_HINT = re.compile(r'"?sep=([^\n"])"?[^\n\w]*\n', re.I)
 # A spreadsheet that expected semicolons pads each line with them when it saves.
 STRAY_SEMICOLONS = re.compile(r"(?:[^\n]*;\n){2}")
+SPARE_COLUMNS = 20  # Kept beyond the last that the first rows use.
 BATCH_CHARACTERS = 1 << 17
 SNIFFED_CHARACTERS = 1 << 15
 LONGEST_LINE = 1 << 22
@@ -50,16 +53,20 @@ def read_table(
     delimiter = delimiter or _sniff(source.text[start : start + SNIFFED_CHARACTERS], is_header)
 
     if delimiter == "," and STRAY_SEMICOLONS.match(source.text):
-        source = Source(source.name, re.sub(r";+$", "", source.text, flags=re.M).encode(), "utf-8")
+        source = replace(source, data=re.sub(r";+$", "", source.text, flags=re.M).encode(), encoding="utf-8")
     head = list(itertools.islice(_Rows(source, delimiter, start).filled(), HEAD_ROWS))
     header, first = find_header(head, is_header, source.name)
     rows = [row for _, row in head[first:]]
     header = header and [""] * _lacks_corner(header, rows) + header
     width = len(header) if header else _width(rows, source.text)
+    if header:  # A spreadsheet may have saved thousands of empty columns.
+        width = min(width, max(map(used_width, [header, *rows])) + SPARE_COLUMNS)
     if width > MOST_COLUMNS:
         raise source.error(f"{width:,} columns are past the limit of {MOST_COLUMNS:,}", head[0][0])
-    if width * source.text.count("\n") > MOST_CELLS:
-        raise source.error(f"has more than the limit of {MOST_CELLS:,} cells")
+    if (count := width * min(source.text.count("\n"), source.most_rows)) > source.cell_limit(MOST_CELLS):
+        raise source.error(f"has more than the limit of {source.cell_limit(MOST_CELLS):,} cells")
+    if count > 4 * len(source.text) + MOST_ABSENT_CELLS:
+        raise source.error(f"has {width:,} columns, but most of its rows have far fewer cells", head[0][0])
     header = header and (header + [""] * width)[:width]
 
     reader = _Rows(source, delimiter, start)
@@ -103,7 +110,7 @@ def _width(rows: list[list[str]], text: str) -> int:
 def _gather(
     source: Source, batches: Iterator[Batch], width: int, header: list[str] | None, doubtful: bool
 ) -> Batch:
-    most = min(source.text.count("\n") + 1, MOST_STOPS)
+    most = min(source.text.count("\n") + 1, source.most_rows)
     # Untouched pages cost nothing, so room for every line is cheaper than joining the batches.
     lines, widths, cells = np.zeros(most, np.int64), np.zeros(most, np.int64), np.zeros((most, width), TEXT)
     count = 0
@@ -125,7 +132,7 @@ def _gather(
             batch = tuple(np.delete(part, dropped, axis=0) for part in batch)  # type: ignore[assignment]
         end = count + len(batch[0])
         if end > most:
-            raise source.error(f"has more than the limit of {MOST_STOPS:,} rows")
+            raise source.error(f"has more than the limit of {source.most_rows:,} rows")
         lines[count:end], widths[count:end], cells[count:end] = batch
         count = end
     return lines[:count], widths[:count], cells[:count]
@@ -148,7 +155,9 @@ class _Rows:
     def batches(self, width: int) -> Iterator[Batch]:
         text = self.source.text
         while self.offset < len(text):
-            end = text.find("\n", self.offset + BATCH_CHARACTERS) + 1 or len(text)
+            # Short rows are filled out, so those of a wide table come fewer at a time.
+            reach = BATCH_CHARACTERS * SPARE_COLUMNS // max(width, SPARE_COLUMNS)
+            end = text.find("\n", self.offset + reach) + 1 or len(text)
             yield self._regular(end, width) or self._irregular(end, width)
 
     def _regular(self, end: int, width: int) -> Batch | None:

@@ -17,6 +17,7 @@ from tourwright.readers.source import warn
 from tourwright.readers.tables.degrees import axis_of, split_pair
 
 HeaderTest = Callable[[list[str]], bool]
+MOST_ABSENT_CELLS = 5_000_000  # Of a table, that its file does not spell out.
 HEAD_ROWS = 60  # The header is looked for among this many.
 
 
@@ -88,6 +89,8 @@ def table_of_records(
     counted_in: str = "item",
 ) -> Table:
     keys = list(dict.fromkeys(itertools.chain.from_iterable(records)))
+    if len(keys) * len(records) > MOST_ABSENT_CELLS + 20 * sum(map(len, records)):
+        raise InputError(f"the records have {len(keys):,} different fields, but few in common", file=file)
     if len(keys) > MOST_COLUMNS or len(keys) * len(records) > MOST_DOCUMENT_CELLS:
         raise InputError(
             f"{len(records):,} rows of {len(keys):,} fields are past the limits of {MOST_COLUMNS:,} columns "

@@ -91,10 +91,8 @@ def _sheets(source: Source, wanted: str | int | None) -> dict[str, list[list[Any
     for name in names:
         rows = contents[name] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         cells += sum(map(len, rows))
-        if cells > MOST_DOCUMENT_CELLS:
-            raise source.error(
-                f"its sheets span more than {MOST_DOCUMENT_CELLS:,} cells; choose one with --sheet"
-            )
+        if cells > (most := source.cell_limit(MOST_DOCUMENT_CELLS)):
+            raise source.error(f"its sheets span more than {most:,} cells; choose one with --sheet")
     return contents
 
 
@@ -110,10 +108,10 @@ def _check_extent(source: Source, xml: bytes) -> None:
         numbers = parts[1::2]
         rows = max(rows, *(int(number or 0) for number in numbers), 0) + numbers.count(None)
         columns += max(len(UNPLACED_CELL.findall(row)) for row in parts[::2])
-    if rows * columns > MOST_DOCUMENT_CELLS:
+    if rows * columns > (most := source.cell_limit(MOST_DOCUMENT_CELLS)):
         raise source.error(
             f"a sheet spans {rows:,} rows and {columns:,} columns, past the limit of "
-            f"{MOST_DOCUMENT_CELLS:,} cells; clear any stray far cell, or save it as CSV"
+            f"{most:,} cells; clear any stray far cell, or save it as CSV"
         )
 
 

@@ -9,12 +9,11 @@ from tourwright.model.arrays import Flags, Floats, Integers
 from tourwright.model.metrics import great_circle
 from tourwright.roads.network.graph import Network
 from tourwright.server.dispatch.live_trip import LiveTrip
-from tourwright.server.dispatch.operations import Look
+from tourwright.server.dispatch.operations import MEASURED, NEARBY, ON_ITS_WAY, RETIMING, Look
 
-ASKED, ON_ITS_WAY, NEARBY, MEASURED, RETIMING = range(5)  # Ranks.
 # Measured speeds never stand still, so a driver hears only of what matters. In seconds.
 MEASURED_GAIN, MEASURED_SHIFT, GIVEN_SHIFT = 10.0, 60.0, 0.5
-HORIZON = 900.0  # Seconds ahead. Measured speeds have faded by the time that later legs are driven.
+HORIZON = 900.0  # Seconds ahead. For later legs, measured speeds and faster roads can wait for the next stop.
 STOPS_AT_ONCE = 450  # Whose order one planner finds in a third of a second.
 DETOUR = 1.2  # A road is near a leg if the way by it, as the crow flies, is at most so much longer.
 MOST_SPOTS = 20
@@ -95,7 +94,8 @@ class Change:
             hit = hit & (self._since + reach < self._span.ends + MARGIN)
             legs = np.bincount(plan.legs, hit & ((delays > 0) | (now > own)), len(plan.stops)) > 0
             if self._any_faster and trip.planned_at >= self._span.began:
-                legs |= passable & self._near(trip)
+                soon = np.bincount(plan.legs, reach < HORIZON, len(plan.stops)) > 0
+                legs |= soon & passable & self._near(trip)
             if not (legs.any() or delays[hit].any()):
                 return None
         stops = frozenset(plan.stops[leg] for leg in np.flatnonzero(legs).tolist())

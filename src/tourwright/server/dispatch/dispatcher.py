@@ -13,14 +13,14 @@ import numpy as np
 from tourwright.api.road_map import RoadMap
 from tourwright.model.arrays import Integers
 from tourwright.probes.paces import HALF_LIFE
-from tourwright.server.dispatch.concerns import GIVEN_SHIFT, LASTING, MEASURED, ON_ITS_WAY, Change, Span
+from tourwright.server.dispatch.concerns import GIVEN_SHIFT, LASTING, Change, Span
 from tourwright.server.dispatch.events import Events
 from tourwright.server.dispatch.fleet import Fleet
 from tourwright.server.dispatch.flights import Flights
 from tourwright.server.dispatch.links import Links
 from tourwright.server.dispatch.live_traffic import LiveTraffic
 from tourwright.server.dispatch.live_trip import change
-from tourwright.server.dispatch.operations import Look
+from tourwright.server.dispatch.operations import MEASURED, ON_ITS_WAY, RETIMING, Look
 from tourwright.server.dispatch.planners import Planners
 from tourwright.server.dispatch.vehicles import Probes
 from tourwright.server.refusals import NotYetError
@@ -162,9 +162,10 @@ class Dispatcher:
         self._awaited = {
             id: end for id, end in self._awaited.items() if end > now and (end < np.inf or flights.is_out(id))
         }
-        most = OUT_PER_PLANNER * max(1, flights.planners.count)
-        for id in sorted(due, key=lambda id: due[id].urgency) if len(flights.looking) < most else ():
-            if len(flights.looking) >= most or time.monotonic() >= until:
+        for id in sorted(due, key=lambda id: due[id].urgency):
+            rank, out = due[id].rank, [each.look.rank for each in flights.looking.values() if each.look]
+            most = max(1, flights.planners.count) * (1 if rank == RETIMING else OUT_PER_PLANNER)
+            if sum(other <= rank for other in out) >= most or time.monotonic() >= until:
                 return
             if not (flights.is_out(id) or id in self._awaited):
                 self.fleet.send(id)

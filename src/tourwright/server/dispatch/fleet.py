@@ -17,11 +17,11 @@ from tourwright.model.values import identifier, shown
 from tourwright.probes.fixes import Fix
 from tourwright.roads.stops import Stop
 from tourwright.server.dispatch import operations
-from tourwright.server.dispatch.concerns import ASKED, GIVEN_SHIFT, ON_ITS_WAY, Change
+from tourwright.server.dispatch.concerns import GIVEN_SHIFT, Change
 from tourwright.server.dispatch.events import Events
 from tourwright.server.dispatch.flights import Flights
 from tourwright.server.dispatch.live_trip import Label, LiveTrip, Record, View
-from tourwright.server.dispatch.operations import Done, Look
+from tourwright.server.dispatch.operations import ASKED, ON_ITS_WAY, RETIMING, Done, Look
 from tourwright.server.dispatch.vehicles import Probes
 from tourwright.server.refusals import ConflictError, FullError, NotFoundError, UnavailableError
 from tourwright.server.store import DAMAGE, Store, unpack
@@ -196,9 +196,17 @@ class Fleet:
         if not flight.holds_for(self.trips.get(id)):
             return self.want(id, flight.look if id in self.trips else None)
         try:
-            self.keep(*self._flights.result(flight))
+            planned, record, seconds = self._flights.result(flight)
         except UnavailableError:
-            self.want(id, flight.look)
+            return self.want(id, flight.look)
+        trip, look = planned or self.trips[id], flight.look
+        assert look is not None
+        if record is None:
+            trip.plan = trip.plan._replace(seconds=seconds[trip.plan.segments])
+            trip.rough |= look.gain > 0
+            if look.notable is not None and look.legs and abs(trip.finish - trip.label.told) > look.notable:
+                self.want(id, look._replace(rank=RETIMING, legs=frozenset()))
+        self.keep(trip, record, seconds)
 
     def keep(self, trip: LiveTrip, record: Record | None, seconds: Floats | None = None) -> View:
         """`seconds` are the weights that it was planned on, which may have changed meanwhile."""

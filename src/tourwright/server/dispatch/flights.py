@@ -58,7 +58,7 @@ class Flights:
 
     def ask(
         self, id: str, key: Hashable, trip: LiveTrip | None, *task: Any
-    ) -> tuple[LiveTrip, Record | None, Floats]:
+    ) -> tuple[Any, Record | None, Floats]:
         """What the task gives. Until a planner has done it, the request is told to wait."""
         flight = self._asked.get(id, {}).get(key)
         if flight is None or not flight.holds_for(trip):
@@ -71,7 +71,7 @@ class Flights:
         self._forget(id, key)
         return self.result(flight)
 
-    def result(self, flight: Flight) -> tuple[LiveTrip, Record | None, Floats]:
+    def result(self, flight: Flight) -> tuple[Any, Record | None, Floats]:
         reply, seconds = flight.future.result()
         if reply.done is None:
             raise reply.refusal or RuntimeError(f"in a planner:\n{reply.fault}")

@@ -7,7 +7,8 @@ from tourwright.api.road_map import RoadMap
 from tourwright.server.dispatch.live_trip import Label, LiveTrip, Record
 from tourwright.trips.course import Revision
 
-Done = tuple[LiveTrip, Record | None]
+ASKED, ON_ITS_WAY, NEARBY, MEASURED, RETIMING = range(5)  # Ranks of urgency.
+Done = tuple[LiveTrip | None, Record | None]  # With no trip, it is as it was.
 
 
 class Look(NamedTuple):
@@ -63,9 +64,10 @@ def revise(trip: LiveTrip, look: Look) -> Done:
         )
     elif trip.newly_late:
         record = trip.announce("late", revision, look.since)
+    elif look.legs and look.rank == MEASURED:
+        return None, None  # Its new times can wait for the other trips' new streets.
     elif look.notable is not None and abs(trip.finish - trip.label.told) > look.notable:
         record = trip.announce("retimed", Revision(False, "the arrival times changed", None), look.since)
     else:
-        trip.note_plan()
-        return trip, None
+        return trip if look.legs is None else None, None
     return trip, record._replace(view=None)

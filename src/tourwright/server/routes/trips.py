@@ -11,8 +11,8 @@ from tourwright.model.errors import InputError
 from tourwright.model.hours import hours_of, mentions_clock
 from tourwright.probes.fixes import Fix
 from tourwright.server import client_warnings, requests, responses
-from tourwright.server.dispatch.concerns import ON_ITS_WAY
 from tourwright.server.dispatch.live_trip import LiveTrip, View
+from tourwright.server.dispatch.operations import ON_ITS_WAY
 from tourwright.server.service import Served, Write, reply
 from tourwright.server.times import Calendar, corrected
 
