@@ -10,7 +10,7 @@ TESTS ?=
 NATIVE := $(shell find native -name '*.cpp' -o -name '*.hpp')
 REINSTALL_AFTER := pyproject.toml CMakeLists.txt $(NATIVE)
 
-.PHONY: help demo test lint format stubs sanitize clean
+.PHONY: help demo test lint format stubs sanitize oldest clean
 .NOTPARALLEL:
 
 help:
@@ -20,6 +20,7 @@ help:
 	@echo "make format    format Python and C++"
 	@echo "make stubs     regenerate the kernels' stubs"
 	@echo "make sanitize  run the kernels' tests under the sanitizers"
+	@echo "make oldest    run the main commands on the oldest dependencies, compiled with Clang"
 	@echo "make clean     delete the environment and all that was built"
 
 demo: $(VENV)/.built $(VENV)/.plots
@@ -50,6 +51,9 @@ stubs: $(VENV)/.built
 
 sanitize: $(VENV)/.test
 	PATH="$(abspath $(BIN)):$$PATH" bash .ci/sanitize $(TESTS)
+
+oldest: $(VENV)/.tools
+	PATH="$(abspath $(BIN)):$$PATH" bash .ci/oldest $(TESTS)
 
 clean:
 	rm -rf $(VENV) build demo

@@ -1,4 +1,7 @@
-"""Prints the requirements of one extra, or of "build", so that installing them needs no compiling."""
+"""Prints the requirements of one extra, or of "build", so that installing them needs no compiling.
+
+With --oldest, each is pinned to its lower bound.
+"""
 
 import re
 import sys
@@ -21,4 +24,5 @@ def of_extra(name: str) -> list[str]:
 if __name__ == "__main__":
     building = [*SETTINGS["build-system"]["requires"], "cmake", "ninja"]
     wanted = building if sys.argv[1] == "build" else of_extra(sys.argv[1])
-    print(*SETTINGS["project"]["dependencies"], *wanted, sep="\n")
+    for line in (*SETTINGS["project"]["dependencies"], *wanted):
+        print(line.replace(">=", "==") if "--oldest" in sys.argv else line)

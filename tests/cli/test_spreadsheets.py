@@ -165,3 +165,12 @@ def test_short_help_and_completion():
         "COMP_CWORD": "2",
     }
     assert tourwright(env=os.environ | asked).stdout.split() == ["--directions"]
+
+
+def test_long_names_are_written_whole(tmp_path):
+    """NumPy before 2.2 crashes on them."""
+    names = [f"Estação de São Bento {number}" for number in range(4)]
+    rows = [f"{name},{at},{at * at}" for at, name in enumerate(names)]
+    (tmp_path / "stops.csv").write_text("\n".join(["name,x,y", *rows]), "utf-8")
+    assert shell("solve", tmp_path / "stops.csv", "-o", tmp_path / "out.csv").status == 0
+    assert all(name in (tmp_path / "out.csv").read_text("utf-8") for name in names)

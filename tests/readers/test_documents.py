@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import tourwright as tw
 from support.files import PORTO, PORTO_NAMES, PORTO_POINTS, parse, parse_quietly, refusal, workbook
+from tourwright.readers.files import read_bytes
 
 STOPS = [(name, lat, lon) for name, (lat, lon) in zip(PORTO_NAMES, PORTO_POINTS, strict=True)]
 RECORDS = [{"name": name, "lat": lat, "lon": lon} for name, lat, lon in STOPS]
@@ -184,14 +185,15 @@ def test_xml_reads_no_other_file(tmp_path):
 def test_limits_on_size(monkeypatch):
     for name in ("source.LARGEST_FILE", "archive.LARGEST_FILE"):
         monkeypatch.setattr(f"tourwright.readers.{name}", 5000)
-    for name in ("safe_json.LARGEST_DOCUMENT", "safe_xml.LARGEST_DOCUMENT", "tables.delimited.MOST_STOPS"):
+    for name in ("safe_json.LARGEST_DOCUMENT", "safe_xml.LARGEST_DOCUMENT"):
         monkeypatch.setattr(f"tourwright.readers.{name}", 100)
     large = "x,y\n" + "1,2\n" * 2000
+    with pytest.raises(tw.InputError, match="limit of 100 rows"):
+        read_bytes("stops.csv", large[:1000].encode(), most_rows=100)
     for content in (
         large,
         gzip.compress(large.encode()),
         zipped({"a.csv": large}),
-        large[:1000],
         KML,
         DOCUMENTS["records"],
     ):

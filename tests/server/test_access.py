@@ -2,7 +2,7 @@ import socket
 
 import pytest
 
-from support.server import RING_STOPS, served
+from support.server import RING_STOPS, edge_map, served, start
 from support.shell import shell
 from tourwright.server.limits import LARGEST_BODY
 
@@ -109,3 +109,37 @@ def test_malformed_bodies_are_refused_in_words(ring, path):
         response = ring.post(f"/api/{path}", content=content, headers={"Content-Type": "application/json"})
         assert response.status_code in (400, 422), content[:50]
         assert isinstance(response.json()["detail"], str)
+
+
+def test_a_link_reaches_its_own_trip_and_nothing_else(tmp_path):
+    with served(tmp_path, edge_map(tmp_path), TOKEN) as api:
+        api.headers["Authorization"] = f"Bearer {TOKEN}"
+        own, _ = start(api, id="own"), start(api, id="other")
+        link = api.call(f"{own}/link", {})
+        assert api.call(f"{own}/link", {}) == link
+        paths, driver = api.get("/openapi.json").json()["paths"], {"Authorization": f"Bearer {link['token']}"}
+        reached = {
+            f"{method.upper()} {asked}"
+            for path, methods in paths.items()
+            for method in methods
+            for asked in (path.replace("{id}", id) for id in ("own", "other"))
+            if api.request(method, f"{asked}?follow=false", headers=driver).status_code != 403
+        }
+    assert reached == {
+        *("GET /", "GET /api/health", "GET /api/map", "GET /api/map/streets"),
+        *(f"GET /api/trips/own{tail}" for tail in ("", "/lines", "/events")),
+        *(f"POST /api/trips/own/{tail}" for tail in ("position", "arrive")),
+    }
+
+
+def test_a_link_outlives_a_restart_but_not_its_revocation(tmp_path):
+    with served(tmp_path, edge_map(tmp_path)) as api:
+        trip = start(api)
+        driver = {"Authorization": f"Bearer {api.call(f'{trip}/link', {})['token']}"}
+    with served(tmp_path, edge_map(tmp_path)) as api:
+        with api.stream("GET", f"/api{trip}/events", headers=driver) as stream:
+            assert api.delete(f"/api{trip}/link").json() == {"revoked": True}
+            api.call(f"{trip}/arrive", {"stop": "B"})
+            assert b"arrived" not in stream.read()
+        api.call(f"{trip}/link", {})
+        assert "revoked" in api.call(trip, status=401, headers=driver)["detail"]

@@ -263,3 +263,22 @@ def test_a_day_with_hours_has_its_timeline_in_the_plan_and_the_trip(town, visit)
     photograph(page, "hours")
     press(page, "Start this trip")
     expect(page.locator("#trip-stops .timeline")).to_have_count(3)
+
+
+def test_a_driver_with_a_link_needs_no_token_until_it_is_revoked(tmp_path, visit):
+    with served(tmp_path, token="a-long-secret") as api:
+        api.headers["Authorization"] = "Bearer a-long-secret"
+        trip, office = api.call("/trips", {"stops": town_stops()[:4]}), visit(api, "dispatch")
+        office.get_by_label("Token", exact=True).fill("a-long-secret")
+        press(office, "Continue")
+        press(office, "Driver's link")
+        expect(office.locator("#link-text")).to_have_value(re.compile(f"^{api.base_url}/#driver/"))
+        photograph(office, "link")
+        phone = visit(api, office.locator("#link-text").input_value().partition("#")[2], (375, 700))
+        expect(phone.locator("#next-stop")).to_have_text(trip["next_stop"])
+        expect(phone.locator("nav")).to_be_hidden()
+        press(phone, "Done")
+        expect(office.locator("#trips")).to_contain_text("1 of 4 stops done")
+        press(office, "Revoke the link")
+        expect(phone.get_by_text("This link has been revoked")).to_be_visible()
+        expect(phone.locator("#done")).to_be_hidden()

@@ -4,22 +4,10 @@ import time
 import pytest
 
 import tourwright as tw
-from support.server import RING, RING_STOPS, edge_map, parsed, served
+from support.server import RING, RING_STOPS, edge_map, kinds, parsed, road, served, start
 from support.traces import AVENUE, drive
 from support.waiting import wait_until
 from tourwright.examples.town import town_stops
-
-
-def road(tail, head, **pace):
-    return {"from": tail, "to": head, **pace}
-
-
-def start(api, stops=RING_STOPS, **options):
-    return "/trips/" + api.call("/trips", {"stops": stops, **options})["id"]
-
-
-def kinds(events):
-    return [event["change"]["kind"] for event in events]
 
 
 def test_a_new_trip_is_the_route_json_with_an_id(town):

@@ -72,9 +72,9 @@ def served(folder, road_map=None, token=None, **timing):
 
 
 @contextlib.contextmanager
-def launched(folder, *options):
-    """The real program. Its client has it as `process`."""
-    command = [*PROGRAM, "serve", "--port", "0", "--data", str(folder), *map(str, options)]
+def launched(folder, *options, under=()):
+    """The real program, run by the command `under`. Its client has it as `process`."""
+    command = [*under, *PROGRAM, "serve", "--port", "0", "--data", str(folder), *map(str, options)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             greeting = process.stdout.readline()
@@ -91,3 +91,15 @@ def edge_map(folder, text=RING):
 
     (folder / "roads.csv").write_text(text)
     return tw.RoadMap.read(folder / "roads.csv", cache=False)
+
+
+def road(tail, head, **pace):
+    return {"from": tail, "to": head, **pace}
+
+
+def start(api, stops=RING_STOPS, **options):
+    return "/trips/" + api.call("/trips", {"stops": stops, **options})["id"]
+
+
+def kinds(events):
+    return [event["change"]["kind"] for event in events]

@@ -72,6 +72,10 @@ class FrontRun(Run[Front]):
     def closing_seconds(self) -> float:
         return SECONDS_PER_POINT * len(self.archive) + SECONDS_PER_VISIT * self.archive.visits()
 
+    def searching(self) -> Budget:
+        """The budget, less the time that the answer so far will take."""
+        return self.budget.capped(self.budget.remaining() - self.closing_seconds())
+
     def gain_since(self, earlier: Archive) -> float:
         """The share by which the area under the curve has grown."""
         if not earlier:

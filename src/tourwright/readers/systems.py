@@ -25,7 +25,9 @@ def to_degrees(points: Floats, system: object, file: str | None) -> Floats:
         raise InputError(
             f"{shown(system)} is no known coordinate system; give --crs, such as EPSG:25832", file=file
         ) from None
-    return np.column_stack(transformer.transform(points[:, 0], points[:, 1])[::-1])
+    # pyproj takes an array of one for a number, at which NumPy warns.
+    east, north = points.T if len(points) > 1 else points.T.tolist()
+    return np.column_stack(transformer.transform(east, north)[::-1])
 
 
 def in_degrees(system: str, points: Floats) -> bool:

@@ -25,6 +25,7 @@ from tourwright.server.state_thread import log
 
 KEEP_ALIVE = 75  # Seconds. Longer than the time between a vehicle's fixes.
 SPARE_FILES = 250  # For requests, the store and the planners, however many streams are open.
+OWN_FILES = 50  # Of those, the ones that no connection may take.
 PATIENCE = 1.0  # Seconds, after which a shutdown hangs up on clients.
 GRACE = 5  # Seconds for requests to end at a shutdown.
 
@@ -36,6 +37,7 @@ class Server(uvicorn.Server):
         config = uvicorn.Config(
             create_app(service, access, requests),
             lifespan="off",
+            loop="asyncio",  # Another loop would not ask the listener to accept.
             ws="none",
             log_config=None,
             log_level=logging.ERROR,
@@ -77,14 +79,28 @@ class Server(uvicorn.Server):
             log.error("new connections must wait: the limit of open files is reached; raise `ulimit -n`")
 
 
-def listen(host: str, port: int) -> socket.socket:
+class Listener(socket.socket):
+    most_files, _refused = math.inf, False
+
+    def accept(self) -> tuple[socket.socket, Any]:
+        """A flood of clients waits its turn, so that an import or the store can still open a file."""
+        with self.dup() as probe:  # It gets the lowest number that is free.
+            if probe.fileno() >= self.most_files - OWN_FILES:
+                # Each EMFILE has asyncio pause for a second, but only "would block" ends its round of tries.
+                self._refused = not self._refused
+                raise OSError(errno.EMFILE if self._refused else errno.EAGAIN, "too many connections")
+        return super().accept()
+
+
+def listen(host: str, port: int) -> Listener:
     try:
-        listener = socket.create_server(
+        plain = socket.create_server(
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=2048
         )
     except (OSError, OverflowError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"cannot listen on {host}, port {port}: {cause.partition(' (')[0]}") from None
+    listener = Listener(fileno=plain.detach())
     # Connections inherit this. Without it, each response waits 40 ms between its headers and its body.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
@@ -99,13 +115,13 @@ def address_of(listener: socket.socket) -> str:
 def serve(
     road_map: RoadMap,
     folder: Path,
-    listener: socket.socket,
+    listener: Listener,
     access: Access,
     ready: Callable[[], object],
     requests: TextIO | None,
     **settings: Any,
 ) -> None:
-    files = _raise_open_files()
+    files = listener.most_files = _raise_open_files()
     sys.setswitchinterval(0.001)  # The planners' pipes must not wait long for their turn.
     with client_warnings.routed():
         service = Service(road_map, folder, **settings)

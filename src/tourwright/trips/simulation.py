@@ -1,6 +1,5 @@
 """Drives a round through a traffic timeline under each policy."""
 
-import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -38,6 +37,8 @@ class Scenario:
 
     def under(self, name: str, budget: Budget) -> Outcome | None:
         """None if the budget ends first."""
+        if budget.exhausted():
+            return None
         trip, stops = self.outset.trip, self.outset.trip.stops
         weights = Weights(self.network, self.timeline.at(self.base, self.outset.depart))
         course, keeper = self.outset.begin(weights, self.rules, self.budget.seed)
@@ -57,16 +58,23 @@ class Scenario:
         )
         return Outcome(round(route.cost, DIGITS) if finished else None, route)
 
-    def in_hindsight(self, roads: TimedNetwork, others: list[Outcome]) -> Outcome:
-        """It starts from the best order driven, so that no policy beats it even where it is not exact."""
+    def in_hindsight(self, roads: TimedNetwork, others: list[Outcome], overhead: float) -> Outcome:
+        """It starts from the best order driven, so that no policy beats it even where it is not exact.
+
+        `overhead` is the seconds that it needs besides its search, and which cannot be cut short.
+        """
         finished = [outcome for outcome in others if outcome.seconds is not None]
         best = sorted(finished, key=Outcome.rank)[:1]
+        if best and self.budget.remaining() <= overhead:
+            warnings.warn("the time limit left hindsight no search, so it is the best drive", stacklevel=5)
+            return Outcome(best[0].seconds, replace(best[0].route, method="hindsight"), exact=False)
         starts = [np.array(outcome.route.order, dtype=np.int32) for outcome in best]
         outset, terms = self.outset, self.outset.terms
         # Every policy leaves at the same time, with the same stops.
         minimize = terms.minimize if outset.steps else None
         hours = Hours(outset.depart, minimize, break_=terms.rest, ignore_hours=terms.ignore_hours)
-        request = Request(self.budget.capped(math.inf), outset.depart, starts=starts, hours=hours)
+        budget = self.budget.capped(self.budget.remaining() - overhead / 2)
+        request = Request(budget, outset.depart, starts=starts, hours=hours)
         route = plan_in_traffic(roads, replace(outset.trip, may_skip=None), request)
         route = replace(route, method="hindsight")
         return Outcome(round(route.cost, DIGITS), route, exact=route.optimal)
@@ -80,14 +88,17 @@ def drive_each(day: Scenario, roads: TimedNetwork, policies: Iterable[str]) -> S
             raise InputError(f"{cause}; choose another policy")
         warnings.warn(f"{cause}, so it is left out", stacklevel=4)
     outcomes: dict[str, Outcome] = {}
-    interrupted = False
+    interrupted, began, first_took = False, budget.elapsed(), 0.0
     try:
         for name in policies:
+            # No step that cannot be cut short takes longer than the whole of the first policy did.
+            later = budget.capped(budget.remaining() - first_took / 2)
             if name == "hindsight":
-                outcomes[name] = day.in_hindsight(roads, list(outcomes.values()))
+                outcomes[name] = day.in_hindsight(roads, list(outcomes.values()), first_took)
                 interrupted = outcomes[name].route.interrupted
             # The first policy runs to its end whatever the time, so that there is an answer.
-            elif outcome := day.under(name, budget if outcomes else Budget.of()):
+            elif outcome := day.under(name, later if outcomes else Budget.of()):
+                first_took = first_took or budget.elapsed() - began
                 outcomes[name] = outcome
             else:
                 warnings.warn(

@@ -95,7 +95,7 @@ class ClusteringSearch:
 
     def assimilate(self, centre: Point, guide: Point, weight: float) -> Point:
         solution = self.annealing.solution(centre, weight)
-        solution.relink(guide.plan, self.parameters.relinking, self.run.budget.deadline)
+        solution.relink(guide.plan, self.parameters.relinking, self.run.searching().deadline)
         return self.annealing.point(solution.plan())
 
     def perturb(self, centre: Point, weight: float) -> Point:
@@ -110,7 +110,7 @@ class ClusteringSearch:
         self.counts["descents"] += 1
         heuristics = (self.drops_then_adds, self.drop_and_add, self.add_and_drop)
         turn = 0
-        while turn < len(heuristics) and not self.run.budget.exhausted():
+        while turn < len(heuristics) and not self.run.searching().exhausted():
             solution = self.annealing.solution(centre, weight)
             heuristics[turn](solution)
             refined = self.annealing.point(solution.plan())
@@ -121,7 +121,7 @@ class ClusteringSearch:
 
     def drops_then_adds(self, solution: WeightedRoute) -> None:
         for step in (solution.drop_step, solution.add_step):
-            while step(forced=False) and not self.run.budget.exhausted():
+            while step(forced=False) and not self.run.searching().exhausted():
                 pass
 
     @staticmethod

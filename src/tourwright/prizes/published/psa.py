@@ -122,7 +122,7 @@ class Annealing:
         iterations, seconds, done = budget.iterations, budget.remaining(), 0
         if iterations is None and budget.time_limit is None:
             iterations = levels * ROUNDS_PER_TEMPERATURE * parameters.solutions
-        while done != iterations and not budget.exhausted():
+        while done != iterations and not self.run.searching().exhausted():
             share = 1 - budget.remaining() / seconds if iterations is None else done / iterations
             yield parameters.temperature * parameters.cooling ** int(share * levels)
             done += 1

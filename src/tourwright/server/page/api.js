@@ -5,6 +5,9 @@ import { $, element, pause, write } from "./dom.js";
 const TRIES = 4;
 let signingIn = null;
 
+/** The token of a trip's own link, #driver/ID/TOKEN. A browser sends no fragment, so it reaches no log. */
+export const linkToken = () => /^#driver\/[^/]+\/([\w-]+)/.exec(location.hash)?.[1];
+
 function askForToken() {
   signingIn ??= new Promise((resume) => {
     if (localStorage.getItem("token")) write("sign-in-note", "That token was not accepted.");
@@ -18,21 +21,22 @@ function askForToken() {
   return signingIn;
 }
 
-async function send(path, { body, signal, headers = {} } = {}) {
-  const options = { headers, signal };
+async function send(path, { method, body, signal, headers = {} } = {}) {
+  const options = { method, headers, signal };
   if (body !== undefined) {
     Object.assign(options, { method: "POST", body: JSON.stringify(body) });
     headers["Content-Type"] = "application/json";
     headers["Idempotency-Key"] = crypto.getRandomValues(new Uint32Array(4)).join("-");
   }
   for (let tries = 1; ; tries++) {
-    const token = localStorage.getItem("token");
+    const link = linkToken();
+    const token = link ?? localStorage.getItem("token");
     if (token) headers.Authorization = `Bearer ${token}`;
     const response = await fetch(`api${path}`, options).catch(() => null);
     signal?.throwIfAborted();
     $("offline").hidden = response !== null;
     if (response?.ok) return response;
-    if (response?.status === 401) {
+    if (response?.status === 401 && !link) {
       await askForToken();
     } else if (response && (response.status !== 503 || tries >= TRIES)) {
       const { detail } = await response.json().catch(() => ({}));
@@ -49,6 +53,7 @@ async function send(path, { body, signal, headers = {} } = {}) {
 
 export const get = async (path) => (await send(path)).json();
 export const post = async (path, body = {}) => (await send(path, { body })).json();
+export const remove = async (path) => (await send(path, { method: "DELETE" })).json();
 
 export async function download(path, name) {
   const href = URL.createObjectURL(await (await send(path)).blob());
@@ -73,7 +78,7 @@ export async function follow(path, signal, onEvent) {
         }
       }
     } catch (error) {
-      if (error.status === 404) throw error;
+      if ([401, 403, 404].includes(error.status)) throw error;
     }
     await pause(1000);
   }

@@ -1,6 +1,6 @@
 // Dispatch: the trips under way, and the traffic that steers them.
 
-import { follow, get, post } from "./api.js";
+import { follow, get, post, remove } from "./api.js";
 import { playDay } from "./day.js";
 import { $, coalesced, fill, guarded, listStops } from "./dom.js";
 import { clearMap, facts, fit, fitHome, symbol, useMap, vehicles } from "./map.js";
@@ -40,6 +40,7 @@ function show(trips, streets) {
   );
   if (!trip) return;
   $("open-driver").href = `#driver/${trip.id}`;
+  $("link").hidden ||= session.linked !== trip.id;
   $("finish-trip").hidden = trip.status !== "active";
   listStops($("trip-stops"), visits(trip), (row) => row);
   drawTrip(trip, lines, { former });
@@ -100,6 +101,19 @@ export function start() {
     select((await post("/trips", { stops: facts.example.map(({ prize, ...stop }) => stop) })).id),
   );
   $("reset-traffic").onclick = guarded(() => post("/traffic/reset"));
+  $("give-link").onclick = guarded(async () => {
+    const [mine, { id }] = [session, session.trip];
+    const { path } = await post(`${tripPath(id)}/link`);
+    mine.linked = id;
+    $("link-text").value = new URL(`.${path}`, location.href).href;
+    $("link").hidden = false;
+    $("link-text").select();
+  });
+  $("revoke-link").onclick = guarded(async () => {
+    await remove(`${tripPath(session.linked)}/link`);
+    $("link").hidden = true;
+    tell("dispatch-news", { text: "The link is revoked. A new one will be different." });
+  });
   $("finish-trip").onclick = guarded(
     () =>
       confirm(`End ${session.trip.name}? This cannot be undone.`) &&

@@ -1,6 +1,6 @@
 // Driver: one trip, one stop at a time.
 
-import { follow, get, post } from "./api.js";
+import { follow, get, linkToken, post } from "./api.js";
 import { $, coalesced, fill, guarded, listStops, showError, write } from "./dom.js";
 import { fit, fitHome, useMap } from "./map.js";
 import { drawTrip, tell, tripPath, tripRow, visits } from "./trip.js";
@@ -119,5 +119,8 @@ export async function enter(id, signal) {
   };
   useMap({});
   if (id) await follow(`${tripPath(id)}/events`, signal, onEvent).catch(showError);
-  if (!signal.aborted) await offerTrips(signal);
+  if (signal.aborted) return;
+  $("driving").hidden = true;
+  stopSharing();
+  if (!linkToken()) await offerTrips(signal);
 }
