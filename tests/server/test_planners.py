@@ -91,3 +91,13 @@ def test_a_stop_that_is_cut_off_in_a_large_fleet_comes_back(crowded):
     assert crowded.call(trip)["blocked"] == ["D"]
     crowded.call("/traffic/reset", {})
     assert (crowded.call(trip)["blocked"], crowded.call(trip)["cost"]) == ([], 40)
+
+
+@pytest.mark.parametrize(("pace", "changes"), [({"speed": 0}, "replanned"), ({"seconds": 11}, "retimed")])
+def test_in_a_large_fleet_an_expiry_undoes_its_change(crowded, pace, changes):
+    trip, store = start(crowded), crowded.service.store
+    crowded.call("/traffic", {"updates": [road("B", "C", **pace)], "expires_in": 3600})
+    crowded.service.state_thread.submit(lambda: store.write("UPDATE roads SET expires = 1")).result()
+    wait_until(lambda: len(crowded.events(f"{trip}/events")) == 3)
+    events = crowded.events(f"{trip}/events")
+    assert (kinds(events), events[-1]["cost"]) == (["created", changes, changes], 40)

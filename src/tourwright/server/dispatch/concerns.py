@@ -75,7 +75,14 @@ class Change:
 
     def _streets_only(self, trip: LiveTrip, hit: Flags, look: Look) -> Look | None:
         """A change that ends before the vehicle can get there is none to it."""
-        plan, driven = trip.plan, trip.driven() if hit.any() else 0
+        plan, touched = trip.plan, bool(hit.any())
+        # Only a plan that was made while the road was slow can have gone round it.
+        tempted = self._any_faster and not self._measured and trip.planned_at >= self._span.began
+        near = self._near(trip) if tempted else np.zeros(len(plan.stops), dtype=bool)
+        trip.rough |= self._measured
+        if not (touched or near.any()):
+            return None
+        driven = trip.driven() if touched else 0
         now, own = self._after[plan.segments], self._network.seconds[plan.segments]
         with np.errstate(invalid="ignore"):  # A road may have been closed both then and now.
             delays = np.nan_to_num(now - plan.seconds, posinf=1e18, neginf=0)
@@ -85,21 +92,26 @@ class Change:
         passable = np.bincount(plan.legs, np.isinf(now), len(plan.stops)) == 0
         if self._measured:
             delays[np.isinf(now)] = 0
-            legs = passable & (
-                np.bincount(plan.legs, delays * (reach < HORIZON), len(plan.stops)) >= look.gain
-            )
-            if not legs.any():
+            lost = passable * np.bincount(plan.legs, delays * (reach < HORIZON), len(plan.stops))
+            if not (legs := lost >= look.gain).any():
                 return look._replace(rank=RETIMING) if abs(delays.sum()) > MEASURED_SHIFT else None
+            turn = -lost.max()  # The longest delay is the likeliest to have a way round.
         else:
             hit = hit & (self._since + reach < self._span.ends + MARGIN)
-            legs = np.bincount(plan.legs, hit & ((delays > 0) | (now > own)), len(plan.stops)) > 0
-            if self._any_faster and trip.planned_at >= self._span.began:
-                soon = np.bincount(plan.legs, reach < HORIZON, len(plan.stops)) > 0
-                legs |= soon & passable & self._near(trip)
-            if not (legs.any() or delays[hit].any()):
-                return None
+            # An expiry leaves no more than measured speeds on the road, and those have rules of their own.
+            slow = hit & ((delays > 0) | (now > own)) & (self._span.began == 0)
+            legs, shifted = np.bincount(plan.legs, slow, len(plan.stops)) > 0, abs(delays[hit].sum())
+            if trip.rough and not legs.any() and self._saved[plan.segments].any():
+                # It has kept to the road that is now faster, so only petty gains are left to find.
+                look = look._replace(rank=NEARBY, gain=MEASURED_GAIN)
+            if not legs.any() and shifted <= GIVEN_SHIFT:
+                look = look._replace(notable=None)
+            legs |= near & passable & (np.bincount(plan.legs, reach < HORIZON, len(plan.stops)) > 0)
+            if not legs.any():
+                return look._replace(rank=NEARBY, turn=np.inf) if look.notable else None
+            turn = reach[hit.argmax()] if hit.any() else 0.0
         stops = frozenset(plan.stops[leg] for leg in np.flatnonzero(legs).tolist())
-        return look._replace(legs=stops, distance=float(reach[hit.argmax()]) if hit.any() else 0.0)
+        return look._replace(legs=stops, turn=float(turn))
 
     def _near(self, trip: LiveTrip) -> Flags:
         if self._spots is None or trip.plan.ends is None:

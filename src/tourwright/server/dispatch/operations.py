@@ -20,12 +20,12 @@ class Look(NamedTuple):
     gain: float = 0.0
     notable: float | None = None  # The shift of its finish that is worth an event.
     reason: str | None = None
-    distance: float = 0.0  # Seconds of driving to the change.
+    turn: float = 0.0  # Among the trips that one change affects, the least goes first.
 
     @property
     def urgency(self) -> tuple[float, ...]:
         """The least goes first."""
-        return self.rank, self.since, self.distance
+        return self.rank, self.since, self.turn
 
     def merged(self, other: "Look") -> "Look":
         legs = None if self.legs is None or other.legs is None else self.legs | other.legs
