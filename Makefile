@@ -4,6 +4,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint .ci/constraints.txt
+WITH_NODE := PATH="$(abspath $(BIN)):$(abspath node_modules/.bin):$$PATH"
 # Arguments for pytest, such as: make test TESTS="tests/model -x"
 TESTS ?=
 
@@ -17,7 +18,7 @@ help:
 	@echo "make demo      solve two examples, and leave pictures in demo/"
 	@echo "make test      run the tests"
 	@echo "make lint      check format, style, types, layers, the kernels' stubs and the wheel"
-	@echo "make format    format Python and C++"
+	@echo "make format    format Python, C++ and JavaScript"
 	@echo "make stubs     regenerate the kernels' stubs"
 	@echo "make sanitize  run the kernels' tests under the sanitizers"
 	@echo "make oldest    run the main commands on the oldest dependencies, compiled with Clang"
@@ -32,19 +33,22 @@ demo: $(VENV)/.built $(VENV)/.plots
 test: $(VENV)/.built $(VENV)/.test $(VENV)/.osrm
 	$(BIN)/python -m pytest -n auto --dist loadgroup $(TESTS)
 
-lint: $(VENV)/.built $(VENV)/.test $(VENV)/.lint
+lint: $(VENV)/.built $(VENV)/.test $(VENV)/.lint $(VENV)/.node
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
+	$(WITH_NODE) biome ci --error-on-warnings
+	$(WITH_NODE) tsc
 	$(BIN)/python .ci/stubs.py --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python .ci/wheel.py
 
-format: $(VENV)/.lint
+format: $(VENV)/.lint $(VENV)/.node
 	$(BIN)/ruff check --select I --fix .
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(NATIVE)
+	$(WITH_NODE) biome check --write
 
 stubs: $(VENV)/.built
 	$(BIN)/python .ci/stubs.py
@@ -56,7 +60,7 @@ oldest: $(VENV)/.tools
 	PATH="$(abspath $(BIN)):$$PATH" bash .ci/oldest $(TESTS)
 
 clean:
-	rm -rf $(VENV) build demo
+	rm -rf $(VENV) build demo node_modules
 
 $(VENV)/.tools: pyproject.toml .ci/constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11 ...")'
@@ -68,6 +72,11 @@ $(VENV)/.tools: pyproject.toml .ci/constraints.txt
 $(VENV)/.plots $(VENV)/.test $(VENV)/.lint: $(VENV)/.%: $(VENV)/.tools
 	$(BIN)/python .ci/requirements.py $* > $@.txt
 	$(INSTALL) --requirement $@.txt
+	@touch $@
+
+# Node.js itself comes with the lint extra.
+$(VENV)/.node: $(VENV)/.lint package-lock.json
+	$(WITH_NODE) npm ci --silent --no-audit --no-fund
 	@touch $@
 
 # Only its programs are used, so the wheel's Python need not be ours. Without them, the tests of --router skip.

@@ -1,4 +1,4 @@
-"""Keeps prepared networks on disk, as NumPy archives of plain arrays."""
+"""Keeps what is prepared from map files on disk, as NumPy archives of plain arrays."""
 
 import contextlib
 import datetime
@@ -13,7 +13,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -27,10 +27,12 @@ from tourwright.roads.network.turns import Turns
 from tourwright.writers.atomic import write_atomically
 
 VERSION = 3  # Raise it whenever a reader, a profile or the preparation would give another network.
-MOST_ENTRIES = 24
+MOST_ENTRIES = 48
 READERS = 4
 LOCAL_HEADER = struct.Struct("<26x2H")  # Of a ZIP member: the lengths of the two fields before its content.
 NESTED = {"turns": Turns, "shortcuts": Shortcuts, "leaving": Groups, "entering": Groups, "grid": Grid}
+Arrays = dict[str, Any]
+Kept = TypeVar("Kept")
 
 
 def default_folder() -> Path:
@@ -40,44 +42,70 @@ def default_folder() -> Path:
 
 def cached(source: Path, vehicle: Vehicle, folder: Path, build: Callable[[], Network]) -> Network:
     """The network of a map file. An entry is used only if it is whole, and was made from the same bytes."""
+    limits = repr((vehicle.height, vehicle.width, vehicle.weight, vehicle.avoid or None)).encode()
+    plain = limits == repr((None,) * 4).encode()
+    entry = _entry(source, folder, vehicle.profile or "car", limits * (not plain))
+    return _kept(entry, _stamp(source), build, _flattened, _network)
+
+
+def cached_arrays(source: Path, subject: str, folder: Path, build: Callable[[], Arrays]) -> Arrays:
+    """Something else of the same file, such as its addresses."""
+    return _kept(_entry(source, folder, subject), _stamp(source), build, dict, dict)
+
+
+def _entry(source: Path, folder: Path, subject: str, variant: bytes = b"") -> Path:
+    key = hashlib.sha256(bytes(source.resolve()) + variant).hexdigest()[:24]
+    return folder / f"roads-{key}-{subject}.npz"
+
+
+def _stamp(source: Path) -> str:
     with source.open("rb") as file:
         content = hashlib.file_digest(file, "sha256").hexdigest()
-    limits = repr((vehicle.height, vehicle.width, vehicle.weight, vehicle.avoid or None)).encode()
     # Closures of past years are passed over.
-    stamp = f"{VERSION} {tourwright.__version__} {datetime.date.today().year} {content}"
-    plain = limits == repr((None,) * 4).encode()
-    key = hashlib.sha256(bytes(source.resolve()) + limits * (not plain)).hexdigest()[:24]
-    entry = folder / f"roads-{key}-{vehicle.profile or 'car'}.npz"
-    network = _load(entry, stamp)
-    if network is None:
-        network = build()
-        try:
-            _store(entry, stamp, network)
-        except (OSError, InputError) as error:
-            warnings.warn(f"the map is not cached, so it will load slowly again: {error}", stacklevel=2)
-    return network
+    return f"{VERSION} {tourwright.__version__} {datetime.date.today().year} {content}"
 
 
-def _load(entry: Path, stamp: str) -> Network | None:
+def _kept(
+    entry: Path,
+    stamp: str,
+    build: Callable[[], Kept],
+    flatten: Callable[[Kept], Arrays],
+    restore: Callable[[Arrays], Kept],
+) -> Kept:
     # Damage shows as any of a dozen errors, the archive's checksums among them. Each means "build it again".
     with contextlib.suppress(Exception), zipfile.ZipFile(entry) as archive:
         if _array(entry, archive.getinfo("stamp.npy")).item() == stamp:
-            parts: dict[str, Any] = {}
             members = {member.filename[:-4]: member for member in archive.infolist()}
             del members["stamp"]
             with ThreadPoolExecutor(READERS) as pool:
                 arrays = list(pool.map(partial(_array, entry), members.values()))
-            for name, part in zip(members, arrays, strict=True):
-                owner, _, field = name.rpartition(".")
-                (parts.setdefault(owner, {}) if owner else parts)[field] = (
-                    part.item() if part.ndim == 0 else part
-                )
             with contextlib.suppress(OSError):
                 entry.touch()
-            return Network(
-                **{name: NESTED[name](**part) if name in NESTED else part for name, part in parts.items()}
-            )
-    return None
+            return restore(dict(zip(members, arrays, strict=True)))
+    built = build()
+    try:
+        _store(entry, {"stamp": stamp} | flatten(built))
+    except (OSError, InputError) as error:
+        warnings.warn(f"the map is not cached, so it will load slowly again: {error}", stacklevel=3)
+    return built
+
+
+def _network(arrays: Arrays) -> Network:
+    parts: dict[str, Any] = {}
+    for name, part in arrays.items():
+        owner, _, field = name.rpartition(".")
+        (parts.setdefault(owner, {}) if owner else parts)[field] = part.item() if part.ndim == 0 else part
+    return Network(**{name: NESTED[name](**part) if name in NESTED else part for name, part in parts.items()})
+
+
+def _flattened(network: Network) -> Arrays:
+    arrays: Arrays = {}
+    for name, value in network.__getstate__().items():
+        if name in NESTED and value is not None:
+            arrays |= {f"{name}.{field}": part for field, part in vars(value).items()}
+        elif value is not None:
+            arrays[name] = value
+    return arrays
 
 
 def _array(entry: Path, member: zipfile.ZipInfo) -> Any:
@@ -93,15 +121,7 @@ def _array(entry: Path, member: zipfile.ZipInfo) -> Any:
     return content[header.tell() :].view(kind).reshape(shape, order="F" if by_column else "C")
 
 
-def _store(entry: Path, stamp: str, network: Network) -> None:
-    arrays: dict[str, Any] = {"stamp": stamp}
-    for name, value in network.__getstate__().items():
-        if value is not None:
-            arrays |= (
-                {f"{name}.{field}": part for field, part in vars(value).items()}
-                if name in NESTED
-                else {name: value}
-            )
+def _store(entry: Path, arrays: Arrays) -> None:
     np.savez(archive := io.BytesIO(), **arrays)
     entry.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(entry, archive.getvalue())

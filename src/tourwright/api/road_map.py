@@ -40,6 +40,8 @@ class RoadMap:
         self.weights = weights
         self.name = name
         self._earlier = Earlier(self.network)
+        self._file: Path | None = None
+        self._folder: Path | None = None  # Of its cache.
 
     @classmethod
     @documented(Vehicle)
@@ -76,16 +78,16 @@ class RoadMap:
 
             return prepare(read_map(name, vehicle), name)
 
+        file, folder = Path(name).absolute(), None
         try:
-            if cache is False or not Path(name).is_file():
-                network = build()
-            else:
+            if cache is not False and file.is_file():
                 folder = map_cache.default_folder() if cache is True else Path(cache)
-                network = map_cache.cached(Path(name), vehicle, folder, build)
+            network = build() if folder is None else map_cache.cached(file, vehicle, folder, build)
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}", file=name) from None
         road_map = cls._for(vehicle, network, Path(name).name)
-        road_map._earlier = Earlier(road_map.network, Path(name).absolute(), vehicle.profile or "car")
+        road_map._earlier = Earlier(road_map.network, file, vehicle.profile or "car")
+        road_map._file, road_map._folder = file, folder
         return road_map
 
     @classmethod
@@ -148,7 +150,7 @@ class RoadMap:
     def copy(self) -> Self:
         """The same network, with traffic of its own from now on."""
         copy = type(self)(Weights(self.network, self.weights.seconds), self.name)
-        copy._earlier = self._earlier
+        copy._earlier, copy._file, copy._folder = self._earlier, self._file, self._folder
         return copy
 
     def problem(
@@ -182,6 +184,16 @@ class RoadMap:
 
     def __repr__(self) -> str:
         return f"<RoadMap {self.name}: {len(self.network.ids):,} nodes>"
+
+    def _beside_the_roads(
+        self, subject: str, read: Callable[[Path], map_cache.Arrays]
+    ) -> map_cache.Arrays | None:
+        """What `read` makes of the map's file, kept in its cache. None for a map that has no file."""
+        if (file := self._file) is None or not file.is_file():
+            return None
+        if self._folder is None:
+            return read(file)
+        return map_cache.cached_arrays(file, subject, self._folder, lambda: read(file))
 
     def _apply(self, found: Resolved) -> Applied:
         self.weights.set(found.segments, found.seconds)

@@ -28,10 +28,7 @@ function show(latest) {
   $("done").hidden = !leg;
   $("share-field").hidden = finished || !trip.position;
   if (finished) stopSharing();
-  write(
-    "driver-count",
-    leg ? `${trip.name}, stop ${ahead[0].mark} of ${trip.order.length}` : trip.name,
-  );
+  write("driver-count", leg ? `${trip.name}, stop ${ahead[0].mark} of ${trip.order.length}` : trip.name);
   write("next-stop", leg ? ahead[0].name : finished ? "Trip finished" : "No open road");
   if (leg) {
     const length = leg.meters === null ? "" : ` · ${distance(leg.meters)}`;

@@ -1,9 +1,9 @@
 // Plan: the best order for the stops.
 
-import { Job, download, get, post } from "./api.js";
+import { download, get, Job, post } from "./api.js";
 import { $, element, guarded, listStops, showError, write } from "./dom.js";
 import { COLOURS, drawStops, routeLine, routes, straightLines } from "./map.js";
-import { ANYWHERE, LOOP, changes, edit, ends, fitStops, request, showStops, stops, update } from "./stops.js";
+import { ANYWHERE, changes, edit, ends, fitStops, LOOP, request, showStops, stops, update } from "./stops.js";
 import { timelines } from "./timeline.js";
 import { amount, duration, nameOf, number, timeOfDay } from "./words.js";
 
@@ -63,7 +63,8 @@ function showFigures() {
 
 /** What had to come after the stop is then free. */
 function without(gone) {
-  const freed = ({ after, ...stop }) => (after ? { ...stop, after: after.filter((id) => id !== gone.id) } : stop);
+  const freed = ({ after, ...stop }) =>
+    after ? { ...stop, after: after.filter((id) => id !== gone.id) } : stop;
   return stops.list.filter((stop) => stop !== gone).map(freed);
 }
 
@@ -92,7 +93,11 @@ function show() {
       },
       "✕",
     );
-  listStops($("plan-stops"), ordered, (stop) => ({ ...row(stop), under: timeline(stop.id), detail: remover(stop) }));
+  listStops($("plan-stops"), ordered, (stop) => ({
+    ...row(stop),
+    under: timeline(stop.id),
+    detail: remover(stop),
+  }));
   drawStops(ordered, row);
   routes.clearLayers();
   if (order) {

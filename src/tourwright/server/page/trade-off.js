@@ -1,6 +1,6 @@
 // Trade-off: how much prize each extra stretch of travel collects.
 
-import { Job, download, get } from "./api.js";
+import { download, get, Job } from "./api.js";
 import { drawCurve } from "./curve.js";
 import { $, coalesced, element, guarded, listStops, showError, write } from "./dom.js";
 import { drawStops, routeLine, routes, straightLines } from "./map.js";

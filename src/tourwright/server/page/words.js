@@ -51,7 +51,10 @@ export function news(trip, before) {
   const late = (trip.late ?? []).filter((id) => !trip.done.includes(id));
   if (late.length && kind !== "snapshot" && kind !== "finished") {
     const names = trip.stops.filter((stop) => late.includes(stop.id)).map(nameOf);
-    return { text: `${kind === "replanned" ? "New route. " : ""}Will be late: ${names.join(", ")}.`, bad: true };
+    return {
+      text: `${kind === "replanned" ? "New route. " : ""}Will be late: ${names.join(", ")}.`,
+      bad: true,
+    };
   }
   if (kind === "retimed")
     return { text: `Traffic has changed, but this route is still the best.${later}`, bad: shift > 0 };

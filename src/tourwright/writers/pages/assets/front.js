@@ -1,5 +1,4 @@
 // Draws a front's curve, and the tour of whichever point is picked on it.
-"use strict";
 
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
@@ -41,12 +40,18 @@ function drawCurve() {
     shape("path", { class: "grid", d: `M${FRAME.left} ${curveY(prize)}H${FRAME.right}` });
     shape("text", { x: FRAME.left - 8, y: curveY(prize) + 4, "text-anchor": "end" }, short(prize));
   }
-  shape("text", { x: FRAME.right, y: FRAME.bottom + 35, "text-anchor": "end" }, data.unit ? `cost (${data.unit})` : "cost");
+  shape(
+    "text",
+    { x: FRAME.right, y: FRAME.bottom + 35, "text-anchor": "end" },
+    data.unit ? `cost (${data.unit})` : "cost",
+  );
   shape("text", { x: FRAME.left - 8, y: 11, "text-anchor": "end" }, "prize");
   const steps = costs.map((cost, at) => `H${curveX(cost)}V${curveY(prizes[at])}`).join("");
   shape("path", { class: "steps", d: `M${curveX(costs[0])} ${curveY(prizes[0])}${steps}` });
   if (last < MOST_DOTTED_POINTS) {
-    costs.forEach((cost, at) => shape("circle", { class: "point", cx: curveX(cost), cy: curveY(prizes[at]), r: 2.2 }));
+    costs.forEach((cost, at) =>
+      shape("circle", { class: "point", cx: curveX(cost), cy: curveY(prizes[at]), r: 2.2 }),
+    );
   }
   return shape("circle", { class: "picked", r: 7 });
 }
@@ -68,7 +73,11 @@ function drawTour(context) {
   context.beginPath();
   for (const stop of order) context.lineTo(...at(stop));
   if (data.closed) context.closePath();
-  Object.assign(context, { strokeStyle: colour("route"), lineWidth: Math.max(0.8, radius / 2), lineJoin: "round" });
+  Object.assign(context, {
+    strokeStyle: colour("route"),
+    lineWidth: Math.max(0.8, radius / 2),
+    lineJoin: "round",
+  });
   context.stroke();
   dots(order, radius, "ink");
   dots([order[0]], 7, "start");
@@ -80,7 +89,8 @@ function drawTour(context) {
     const [[x, y], name] = [at(stop), names[stop].slice(0, 30)];
     const width = context.measureText(name).width;
     const left = x + 9 + width > view.width ? x - 9 - width : x + 9;
-    if (taken.some((box) => Math.abs(box.y - y) < 13 && left < box.right && box.left < left + width)) continue;
+    if (taken.some((box) => Math.abs(box.y - y) < 13 && left < box.right && box.left < left + width))
+      continue;
     taken.push({ left, right: left + width, y });
     context.fillText(name, left, y + 4);
   }
@@ -97,14 +107,17 @@ function pick(index, problem = "") {
   element("cost").textContent = data.costTexts[index];
   element("prize").textContent = `${number(prizes[index])} of ${number(prizes[last])}`;
   element("count").textContent = `${number(order.length)} of ${number(places.length)}`;
-  element("next").textContent = index < last ? `${more(prizes)} more prize for ${more(costs)} ${data.unit ?? ""} more` : "none";
+  element("next").textContent =
+    index < last ? `${more(prizes)} more prize for ${more(costs)} ${data.unit ?? ""} more` : "none";
   element("order").textContent = listed.join(" → ") + (order.length > listed.length ? " → …" : "");
   view.refresh();
 }
 
 function pickNearest(event) {
   if (!event.buttons) return;
-  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(element("curve").getScreenCTM().inverse());
+  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(
+    element("curve").getScreenCTM().inverse(),
+  );
   const distances = costs.map((cost, at) => Math.hypot(curveX(cost) - x, curveY(prizes[at]) - y));
   pick(distances.reduce((best, distance, at) => (distance < distances[best] ? at : best), 0));
 }
@@ -126,7 +139,11 @@ element("curve").addEventListener("pointerdown", pickNearest);
 element("curve").addEventListener("pointermove", pickNearest);
 element("knee").addEventListener("click", () => pick(data.knee));
 element("fit").addEventListener("click", () => view.fit());
-onLimit("budget", (budget) => costs.findLastIndex((cost) => cost <= budget), "No point is within that budget.");
+onLimit(
+  "budget",
+  (budget) => costs.findLastIndex((cost) => cost <= budget),
+  "No point is within that budget.",
+);
 onLimit("quota", (quota) => prizes.findIndex((prize) => prize >= quota), "No point reaches that quota.");
 pick(picked);
 addEventListener("beforeprint", () => {

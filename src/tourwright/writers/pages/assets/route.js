@@ -1,5 +1,4 @@
 // Draws a route over its streets. Choosing a stop in the list shows the leg that leads to it.
-"use strict";
 
 const STREET_WIDTHS = [2.6, 2.2, 1.8, 1.3, 0.7];
 const MOST_NUMBERED = 300;
@@ -39,7 +38,11 @@ function drawStops(context) {
     if (x >= 0 && y >= 0 && x <= view.width && y <= view.height) marks.push([stop, x, y]);
   }
   const numbered = marks.length <= MOST_NUMBERED;
-  Object.assign(context, { font: "600 10px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+  Object.assign(context, {
+    font: "600 10px system-ui, sans-serif",
+    textAlign: "center",
+    textBaseline: "middle",
+  });
   for (const [stop, x, y] of marks) {
     context.fillStyle = stop ? INK : START;
     context.beginPath();
@@ -54,13 +57,21 @@ function show(line) {
   const [xs, ys] = [0, 1].map((axis) => line.filter((_, at) => at % 2 === axis).sort((a, b) => a - b));
   const [width, height] = [xs, ys].map((values) => Math.max(400, values.at(-1) - values[0]));
   highlight = [[outline([line]), START, 5]];
-  view.centre((xs[0] + xs.at(-1)) / 2, (ys[0] + ys.at(-1)) / 2, 0.6 * Math.min(view.width / width, view.height / height));
+  view.centre(
+    (xs[0] + xs.at(-1)) / 2,
+    (ys[0] + ys.at(-1)) / 2,
+    0.6 * Math.min(view.width / width, view.height / height),
+  );
 }
 
 document.querySelectorAll("#stops button").forEach((button, row) => {
   button.addEventListener("click", () => show(row ? legs[row - 1] : stops.slice(0, 2)));
 });
-for (const [id, factor] of [["zoom-in", 2], ["zoom-out", 0.5], ["fit", null]]) {
+for (const [id, factor] of [
+  ["zoom-in", 2],
+  ["zoom-out", 0.5],
+  ["fit", null],
+]) {
   document.getElementById(id).addEventListener("click", () => (factor ? view.zoom(factor) : view.fit()));
 }
 addEventListener("beforeprint", () => {

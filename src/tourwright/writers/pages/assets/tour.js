@@ -1,5 +1,4 @@
 // Draws the tour and lists its stops. Stops are numbered in visiting order, with any skipped ones last.
-"use strict";
 
 const MOST_DOTS = 5000;
 const MOST_LABELS = 400;
@@ -24,9 +23,11 @@ let chosen = null;
 
 function amount(value) {
   const number = (figure, digits) => figure.toLocaleString("en", { maximumFractionDigits: digits });
-  if (unit === "m") return value >= 1000 ? `${number(value / 1000, value < 1e5 ? 1 : 0)} km` : `${number(value, 0)} m`;
+  if (unit === "m")
+    return value >= 1000 ? `${number(value / 1000, value < 1e5 ? 1 : 0)} km` : `${number(value, 0)} m`;
   if (unit === "s") return value >= 60 ? `${number(value / 60, 1)} min` : `${number(value, 0)} s`;
-  const text = Math.abs(value) >= 1e4 ? number(value, 0) : value.toLocaleString("en", { maximumSignificantDigits: 4 });
+  const text =
+    Math.abs(value) >= 1e4 ? number(value, 0) : value.toLocaleString("en", { maximumSignificantDigits: 4 });
   return unit ? `${text} ${unit}` : text;
 }
 
@@ -40,9 +41,20 @@ function draw(context) {
   });
   const room = Math.sqrt((width * height) / Math.max(1, inView.length));
   const radius = Math.min(3.5, Math.max(0.8, room / 12));
-  drawDots(context, inView.filter((stop) => stop >= visited), radius, "faint");
+  drawDots(
+    context,
+    inView.filter((stop) => stop >= visited),
+    radius,
+    "faint",
+  );
   drawLine(context, Math.min(2, Math.max(0.6, room / 12)));
-  if (inView.length <= MOST_DOTS) drawDots(context, inView.filter((stop) => stop < visited), radius, "ink");
+  if (inView.length <= MOST_DOTS)
+    drawDots(
+      context,
+      inView.filter((stop) => stop < visited),
+      radius,
+      "ink",
+    );
   drawDots(context, closed ? [0] : [0, visited - 1], 6, "start");
   if (inView.length <= MOST_LABELS) drawLabels(context);
   showTip();
@@ -54,12 +66,14 @@ function drawLine(context, lineWidth) {
   for (const piece of pieces) {
     // Short strokes are far quicker than one long one, and those out of sight are left out.
     for (let start = 0; start + 2 < piece.length; start += 200) {
-      const xs = [], ys = [];
+      const xs = [],
+        ys = [];
       for (let at = start; at <= start + 200 && at < piece.length; at += 2) {
         xs.push(view.x(piece[at]));
         ys.push(view.y(piece[at + 1]));
       }
-      if (Math.max(...xs) < 0 || Math.min(...xs) > width || Math.max(...ys) < 0 || Math.min(...ys) > height) continue;
+      if (Math.max(...xs) < 0 || Math.min(...xs) > width || Math.max(...ys) < 0 || Math.min(...ys) > height)
+        continue;
       context.beginPath();
       xs.forEach((x, at) => context.lineTo(x, ys[at]));
       context.stroke();

@@ -1,5 +1,4 @@
 // Pans and zooms a canvas by mouse, touch and keyboard. The world runs from (0, 0) to `extent`.
-"use strict";
 
 class Viewport {
   constructor(canvas, extent, draw) {
@@ -19,14 +18,24 @@ class Viewport {
     new ResizeObserver(() => (this.moved ? this.refresh() : this.fit())).observe(canvas);
   }
 
-  get width() { return this.canvas.clientWidth; }
-  get height() { return this.canvas.clientHeight; }
+  get width() {
+    return this.canvas.clientWidth;
+  }
+  get height() {
+    return this.canvas.clientHeight;
+  }
   get fittingScale() {
-    return 0.86 * Math.min(this.width / Math.max(1, this.extent[0]), this.height / Math.max(1, this.extent[1]));
+    return (
+      0.86 * Math.min(this.width / Math.max(1, this.extent[0]), this.height / Math.max(1, this.extent[1]))
+    );
   }
 
-  x(worldX) { return worldX * this.scale + this.left; }
-  y(worldY) { return worldY * this.scale + this.top; }
+  x(worldX) {
+    return worldX * this.scale + this.left;
+  }
+  y(worldY) {
+    return worldY * this.scale + this.top;
+  }
 
   fit() {
     this.centre(this.extent[0] / 2, this.extent[1] / 2, this.fittingScale);
@@ -85,7 +94,9 @@ class Viewport {
   }
 
   onKey(event) {
-    const step = { ArrowLeft: [80, 0], ArrowRight: [-80, 0], ArrowUp: [0, 80], ArrowDown: [0, -80] }[event.key];
+    const step = { ArrowLeft: [80, 0], ArrowRight: [-80, 0], ArrowUp: [0, 80], ArrowDown: [0, -80] }[
+      event.key
+    ];
     const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
     if (event.ctrlKey || event.metaKey || !(step || factor)) return;
     event.preventDefault();
