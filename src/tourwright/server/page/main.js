@@ -1,6 +1,6 @@
 // Shows the view that the address names, such as #driver/ID.
 
-import { linkToken } from "./api.js";
+import { get, linkToken } from "./api.js";
 import * as dispatch from "./dispatch.js";
 import { $, all, clearError, showError } from "./dom.js";
 import * as driver from "./driver.js";
@@ -35,7 +35,7 @@ async function navigate() {
 $("alert-close").onclick = clearError;
 hideWhatIsOutOfReach();
 try {
-  await startMap();
+  startMap(await get("/map"));
   for (const view of VIEWS.values()) view.start();
   startStops();
   addEventListener("hashchange", () => navigate().catch(showError));

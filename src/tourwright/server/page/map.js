@@ -176,9 +176,10 @@ function scaleStreets() {
   );
 }
 
-export async function startMap() {
+/** `known` is the answer of /api/map. */
+export function startMap(known) {
   map.setView([0, 0], 2).attributionControl.setPrefix(false);
-  Object.assign(facts, await get("/map"));
+  Object.assign(facts, known);
   $("map-name").textContent = `Map: ${facts.name}`;
   if (facts.credit) map.attributionControl.addAttribution(element("span", {}, facts.credit).outerHTML);
   map.on("moveend", loadStreets).on("zoomend", scaleStreets);
