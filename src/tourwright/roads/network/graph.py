@@ -260,18 +260,31 @@ class Network:
         self, bounds: Bounds | None = None, max_rank: int = MINOR, most: int | None = None
     ) -> list[tuple[int, Floats]]:
         """The rank and the line of each street to draw, main roads first. A two-way street comes once."""
+        links = self.drawn_links(bounds, max_rank)[:most]
+        return list(zip(self.rank[self.link_first[links]].tolist(), self.link_lines(links), strict=True))
+
+    def drawn_links(self, bounds: Bounds | None = None, max_rank: int = MINOR) -> Integers:
+        """A link for each of `streets`."""
         if self.lat_lon is None:
-            return []
+            return np.empty(0, dtype=np.int64)
         links, boxes = self._drawn
         shown = self.rank[self.link_first[links]] <= max_rank
         if bounds is not None:
             shown &= (boxes[:, :2] <= bounds[2:]).all(axis=1) & (boxes[:, 2:] >= bounds[:2]).all(axis=1)
-        links = links[shown][:most]
+        return links[shown]
+
+    def link_lines(self, links: Integers) -> list[Floats]:
+        if self.lat_lon is None:
+            return []
         first, end = self.link_first[links], self.link_first[links + 1]
         slots, owners = ranges(first - 1, end)
         nodes = np.where(slots < first[owners], self.tail[first[owners]], self.head[slots])
-        lines = np.split(self.lat_lon[nodes], np.cumsum(end - first + 1))[:-1]
-        return list(zip(self.rank[first].tolist(), lines, strict=True))
+        return np.split(self.lat_lon[nodes], np.cumsum(end - first + 1))[:-1]
+
+    def link_names(self, links: Integers) -> list[str]:
+        """Where a name changes along a link, it is that of the middle segment."""
+        middles = (self.link_first[links] + self.link_first[links + 1]) // 2
+        return [self.names[name] for name in self.name[middles].tolist()]
 
     @cached_property
     def _drawn(self) -> tuple[Integers, Floats]:
