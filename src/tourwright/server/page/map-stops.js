@@ -54,7 +54,7 @@ function drawDot(point, kind) {
  * @param {() => void} [pick]
  */
 function drawPin(point, mark, kind, name, pick) {
-  const badge = element(pick ? "button" : "span", { className: `badge ${kind}` }, mark);
+  const badge = element("span", { className: `badge ${kind}` }, mark);
   const label = element("span", { className: "label", hidden: true }, name);
   const icon = L.divIcon({ html: badge, className: "pin", iconSize: [26, 26] });
   const marker = L.marker(point, { icon, title: name, keyboard: false, autoPanOnFocus: false }).addTo(pins);
@@ -64,15 +64,18 @@ function drawPin(point, mark, kind, name, pick) {
   if (!pick) return;
   marker.on("click", pick);
   const at = buttons.push(badge) - 1;
-  Object.assign(badge, { tabIndex: -1, ariaLabel: `${mark} ${name}` });
+  // A real button would take on the colours of the panel's.
+  Object.assign(badge, { role: "button", tabIndex: -1, ariaLabel: `${mark} ${name}` });
   label.ariaHidden = "true";
   badge.onfocus = () => {
     for (const button of buttons) button.tabIndex = button === badge ? 0 : -1;
     if (!map.getBounds().contains(point)) map.panInside(point, { padding: [60, 60], animate: false });
   };
   badge.onkeydown = (/** @type {KeyboardEvent} */ event) => {
-    if (!(event.key in STEPS)) return;
+    if (event.key in STEPS)
+      buttons.at((at + STEPS[event.key]) % buttons.length).focus({ preventScroll: true });
+    else if (["Enter", " "].includes(event.key)) pick();
+    else return;
     event.preventDefault();
-    buttons.at((at + STEPS[event.key]) % buttons.length).focus({ preventScroll: true });
   };
 }
