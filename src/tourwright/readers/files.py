@@ -7,7 +7,6 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -24,6 +23,7 @@ from tourwright.readers.other_formats import refuse_other_formats
 from tourwright.readers.source import SHAPEFILE_MARK, Source, read_limited
 
 if TYPE_CHECKING:
+    from tourwright.model.table import Table
     from tourwright.readers.archive import Archive
 
 ZIP_MARK = b"PK\x03\x04"
@@ -109,27 +109,17 @@ def read_source(source: Source, options: ReadOptions | None = None) -> Problem:
         archive = Archive(source)
         if is_workbook(archive):
             return _read_table(source, options, archive)
-        if any(name.lower().endswith(".shp") for name in archive.names):
+        if _holds_shapefile(archive):
             from tourwright.readers.geo.layers import read_zipped_shapefile
 
             return read_zipped_shapefile(archive, options)
         refuse_other_formats(source, archive.names)
         source = archive.only_document()
-    if (
-        shapes := source.data.startswith(SHAPEFILE_MARK) and source.suffix != ".shx"
-    ) or GEOPACKAGE_START.match(source.data):
+    if (shapes := _is_shapefile(source)) or GEOPACKAGE_START.match(source.data):
         from tourwright.readers.geo.layers import read_geopackage, read_shapefile
 
         return (read_shapefile if shapes else read_geopackage)(source, options)
-    refuse_other_formats(source)
-    if not source.text or source.text.isspace():
-        raise source.error("is empty, so there are no stops")
-    _check_count(source)
-    match (
-        options.format
-        if options.format not in (None, "stops", "matrix", "pairs")
-        else _detect(source, options)
-    ):
+    match _text_format(source, options):
         case "tsplib":
             return read_tsplib(source)
         case "pctsp":
@@ -144,6 +134,24 @@ def read_source(source: Source, options: ReadOptions | None = None) -> Problem:
         case "xml" | "gpx" | "kml":
             return _read_xml(source, options)
     return _read_table(source, options)
+
+
+def _holds_shapefile(archive: "Archive") -> bool:
+    return any(name.lower().endswith(".shp") for name in archive.names)
+
+
+def _is_shapefile(source: Source) -> bool:
+    return source.data.startswith(SHAPEFILE_MARK) and source.suffix != ".shx"
+
+
+def _text_format(source: Source, options: ReadOptions) -> str:
+    refuse_other_formats(source)
+    if not source.text or source.text.isspace():
+        raise source.error("is empty, so there are no stops")
+    _check_count(source)
+    if options.format is None or options.format in ("stops", "matrix", "pairs"):
+        return _detect(source, options)
+    return options.format
 
 
 def _check_count(source: Source) -> None:
@@ -187,16 +195,48 @@ def _read_xml(source: Source, options: ReadOptions) -> Problem:
     raise source.error(f"this XML is <{root.tag[:40]}>, not GPX or KML", root.line)
 
 
+def table_of(source: Source, options: ReadOptions) -> "Table | None":
+    """The rows of delimited text or of a workbook, which may have only addresses. None for other formats."""
+    from tourwright.readers.archive import Archive
+    from tourwright.readers.tables.workbook import is_workbook
+
+    source = replace(source, encoding=options.encoding) if options.encoding else source
+    if source.data.startswith(ZIP_MARK):
+        if is_workbook(archive := Archive(source)):
+            return _rows(source, options, archive, addresses=True)
+        if _holds_shapefile(archive):
+            return None
+        refuse_other_formats(source, archive.names)
+        source = archive.only_document()
+    if _is_shapefile(source) or GEOPACKAGE_START.match(source.data):
+        return None
+    return _rows(source, options, addresses=True) if _text_format(source, options) == "table" else None
+
+
 def _read_table(source: Source, options: ReadOptions, workbook: "Archive | None" = None) -> Problem:
-    from tourwright.readers.tables.columns import is_stop_header
     from tourwright.readers.tables.contents import read_contents
+
+    table = _rows(source, options, workbook, addresses=options.by_address is not None)
+    return read_contents(table, options, source.stem)
+
+
+def _rows(
+    source: Source, options: ReadOptions, workbook: "Archive | None" = None, *, addresses: bool
+) -> "Table":
+    """With `addresses`, rows of words that no known header tops are a list of them."""
+    from tourwright.readers.tables.address_lists import is_list, read_lines
+    from tourwright.readers.tables.addresses import is_address_header
+    from tourwright.readers.tables.columns import is_stop_header
     from tourwright.readers.tables.delimited import read_table
 
-    is_header = partial(is_stop_header, choices=options.columns)
-    if workbook is None:
-        table = read_table(source, is_header, delimiter=options.delimiter, doubtful=True)
-    else:
+    def is_header(cells: list[str]) -> bool:
+        return is_stop_header(cells, options.columns) or is_address_header(cells)
+
+    is_data = is_list if addresses else None
+    if workbook is not None:
         from tourwright.readers.tables.workbook import read_workbook
 
-        table = read_workbook(workbook, is_header, options.sheet, options.visible_rows)
-    return read_contents(table, options, source.stem)
+        return read_workbook(workbook, is_header, options.sheet, options.visible_rows, is_data)
+    if addresses and (table := read_lines(source, options, is_header)) is not None:
+        return table
+    return read_table(source, is_header, delimiter=options.delimiter, doubtful=True, is_data=is_data)

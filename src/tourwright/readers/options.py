@@ -1,15 +1,21 @@
 """The choices that settle what a file leaves open."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
 
 from tourwright.model.errors import InputError
 from tourwright.model.options import Options, one_of, option
 
+if TYPE_CHECKING:
+    from tourwright.model.problem import Problem
+    from tourwright.model.table import Table
+
 FORMATS = ("stops", "matrix", "pairs", "geojson", "json", "gpx", "kml", "tsplib", "plain", "pctsp")
 PLACE_ROLES = ("lat", "lon", "x", "y", "z", "point")
 ROLES: tuple[str, ...] = (*PLACE_ROLES, "id", "name", "node", "prize", "penalty", "required", "service")
-ROLES += ("opens", "closes", "hours", "after")
+ADDRESS_ROLES = ("address", "street", "number", "postcode", "town", "country")
+ROLES += ("opens", "closes", "hours", "after", *ADDRESS_ROLES)
 
 
 def _parse_columns(values: list[str]) -> dict[str, str]:
@@ -69,6 +75,8 @@ class ReadOptions(Options):
     unused: tuple[
         str, ...
     ] = ()  # The roles that the command has no use for, so that no row is skipped for them.
+    # Where there is a map: the stops of a table that needs its addresses looked up, and None for any other.
+    by_address: "Callable[[Table, ReadOptions], Problem | None] | None" = None
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):

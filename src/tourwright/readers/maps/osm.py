@@ -59,12 +59,7 @@ def read_osm(path: str, kind: str, profile: Profile) -> Streets:
         extract = _scan(objects, profile)
         refs = np.frombuffer(extract.refs, dtype=np.int64)
         ids, nodes = np.unique(refs, return_inverse=True)
-        lat_lon = _locate(objects.node_location_storage, ids)
-        missing = np.isnan(lat_lon[:, 0])
-        if missing.any() and (kind != "pbf" or ids[0] < 0 or missing.mean() > MOST_MISSING):
-            lat_lon[missing] = _search(
-                osmium.FileProcessor(osmium.io.File(path, kind), osmium.osm.NODE), ids[missing]
-            )
+        lat_lon = node_places(osmium, path, kind, objects.node_location_storage, ids)
     found = ~np.isnan(lat_lon[:, 0])
     if not found.any() and len(ids):
         raise InputError("has ways but none of their nodes; export the nodes too", file=path)
@@ -198,6 +193,16 @@ def _passages(extract: _Extract, ids: Integers, profile: Profile) -> Iterator[tu
     for node in tagged[np.isin(tagged, ids)].tolist():
         if (passage := profile.passage(extract.node_tags[node]))[:3] != Passage()[:3]:
             yield node, passage
+
+
+def node_places(osmium: Any, path: str, kind: str, store: Any, ids: Integers) -> Floats:
+    """Of these nodes, whose ids are sorted. NaN for one that the file lacks."""
+    lat_lon = _locate(store, ids)
+    missing = np.isnan(lat_lon[:, 0])
+    if missing.any() and (kind != "pbf" or ids[0] < 0 or missing.mean() > MOST_MISSING):
+        nodes = osmium.FileProcessor(osmium.io.File(path, kind), osmium.osm.NODE)
+        lat_lon[missing] = _search(nodes, ids[missing])
+    return lat_lon
 
 
 def _locate(store: Any, ids: Integers) -> Floats:

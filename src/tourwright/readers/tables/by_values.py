@@ -14,6 +14,7 @@ from tourwright.readers.source import warn
 from tourwright.readers.tables.columns import Roles
 from tourwright.readers.tables.degrees import axis_of, is_angle, parse_angles, split_pair
 
+Samples = dict[int, list[str]]  # Some filled cells of each column.
 SAMPLE_ROWS = 200
 NO_COORDINATES = ("postal", "load", "lasting", "prize")
 PROJECTED = 10_000  # Coordinates in metres are larger than most prices and weights.
@@ -38,25 +39,21 @@ def without_column_numbers(table: Table) -> Table:
 
 def guess_roles(table: Table, known: Roles) -> Roles:
     """Adds to the `known` roles a way to place the stops, and their names."""
-    free = [at for at in range(len(table.columns)) if at not in known.values()]
-    samples = {at: [text for text in table.texts(at)[:SAMPLE_ROWS].tolist() if text] for at in free[:50]}
-
-    def mostly(test: Callable[[str], bool]) -> list[int]:
-        return [at for at, texts in samples.items() if 2 * sum(map(test, texts)) >= max(1, len(texts))]
-
-    numeric = mostly(lambda text: is_number(text) or is_angle(text))
-    pairs = [at for at in mostly(lambda text: split_pair(text)[0] != "") if at not in numeric]
+    if table.header is not None:
+        found = under_unknown_titles(table, known)
+        return (found and _announced(table, found, "no title names the coordinates")) | known
+    samples = _samples(table, known)
+    numeric, pairs = _numbers_and_pairs(samples)
     words = [at for at in samples if at not in numeric and at not in pairs and samples[at]]
     placed = bool(known.keys() & {"lat", "x", "point", "node"})
     roles: Roles = {}
-    if table.header is not None:
-        return _under_unknown_titles(table, numeric, pairs) | known
     if numeric[:1] == [0] and (placed or len(numeric) > 2 or pairs) and _holds_ids(table, numeric):
         roles["id"] = numeric.pop(0)
     if words:
         roles["name"] = words[0]
     if not placed:
-        lats, lons = mostly(lambda text: axis_of(text) == "lat"), mostly(lambda text: axis_of(text) == "lon")
+        lats = _mostly(samples, lambda text: axis_of(text) == "lat")
+        lons = _mostly(samples, lambda text: axis_of(text) == "lon")
         if lats and lons:
             roles |= {"lat": lats[0], "lon": lons[0]}
         elif pairs and len(numeric) < 2:
@@ -64,6 +61,22 @@ def guess_roles(table: Table, known: Roles) -> Roles:
         else:
             roles |= _coordinates(table, numeric, len(words))
     return roles | known
+
+
+def _samples(table: Table, known: Roles) -> Samples:
+    free = [at for at in range(len(table.columns)) if at not in known.values()]
+    return {at: [text for text in table.texts(at)[:SAMPLE_ROWS].tolist() if text] for at in free[:50]}
+
+
+def _mostly(samples: Samples, test: Callable[[str], bool]) -> list[int]:
+    return [at for at, texts in samples.items() if 2 * sum(map(test, texts)) >= max(1, len(texts))]
+
+
+def _numbers_and_pairs(samples: Samples) -> tuple[list[int], list[int]]:
+    numeric = _mostly(samples, lambda text: is_number(text) or is_angle(text))
+    return numeric, [
+        at for at in _mostly(samples, lambda text: split_pair(text)[0] != "") if at not in numeric
+    ]
 
 
 def _holds_ids(table: Table, numeric: list[int]) -> bool:
@@ -84,7 +97,7 @@ def _coordinates(table: Table, numeric: list[int], words: int) -> Roles:
         raise table.error(
             0,
             f"{cause}; if the cells are split wrongly, "
-            "name the delimiter with --delimiter. Addresses are not looked up",
+            "name the delimiter with --delimiter. If these are addresses, give --map to look them up in",
         )
     # Beside coordinates with decimals, whole numbers are postcodes, house numbers or amounts.
     fractional = [at for at in numeric if (_values(table, at) % 1 > 0).any()]
@@ -116,8 +129,9 @@ def _coordinates(table: Table, numeric: list[int], words: int) -> Roles:
     return _announced(table, roles, "there is no header")
 
 
-def _under_unknown_titles(table: Table, numeric: list[int], pairs: list[int]) -> Roles:
-    """Nothing, unless the values leave little doubt."""
+def under_unknown_titles(table: Table, known: Roles) -> Roles:
+    """A way to place the stops. Nothing, unless the values leave little doubt."""
+    numeric, pairs = _numbers_and_pairs(_samples(table, known))
     fractional = [at for at in numeric if (_values(table, at) % 1 > 0).any()]
     fractional = [
         at for at in fractional if not any(mentions(table.title(at), kind) for kind in NO_COORDINATES)
@@ -147,7 +161,7 @@ def _under_unknown_titles(table: Table, numeric: list[int], pairs: list[int]) ->
         roles = {"point": pairs[0]}
     elif len(large) == 2 and large[1] == large[0] + 1:
         roles = dict(zip("xy", large, strict=True))
-    return roles and _announced(table, roles, "no title names the coordinates")
+    return roles
 
 
 def _degrees_among(table: Table, columns: list[int], decimals: int = 3) -> list[int]:

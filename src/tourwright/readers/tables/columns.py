@@ -12,6 +12,7 @@ from tourwright.model.ids import Texts
 from tourwright.model.table import Table, cell_text
 from tourwright.model.values import SECONDS_IN
 from tourwright.model.words import WORDS, column_key, has_word
+from tourwright.readers.options import ADDRESS_ROLES
 from tourwright.readers.tables.degrees import split_pair
 
 Roles = dict[str, int]  # From a role to its column.
@@ -41,7 +42,10 @@ def is_stop_header(cells: Sequence[str], choices: Choices | None = None) -> bool
 
 def find_roles(table: Table, choices: Choices, unread: Unread) -> Roles:
     """The roles that the user chose and that the header shows. At most one way to place a stop is kept."""
-    roles = {role: _chosen(table, role, name) for role, name in choices.items() if name not in (None, "")}
+    roles = {
+        role: chosen_column(table, role, name) for role, name in choices.items() if name not in (None, "")
+    }
+    roles = {role: at for role, at in roles.items() if role not in ADDRESS_ROLES}  # It may be the name too.
     chosen = set(roles)
     keys = ["" if at in roles.values() else column_key(title) for at, title in enumerate(table.header or ())]
 
@@ -130,7 +134,7 @@ def _matches(role: str, keys: Sequence[str]) -> list[int]:
     return []
 
 
-def _chosen(table: Table, role: str, name: str | int | None) -> int:
+def chosen_column(table: Table, role: str, name: str | int | None) -> int:
     titles = table.header or ()
     if name in titles:
         return titles.index(name)

@@ -1,5 +1,7 @@
 """Decides whether a table holds stops or costs, and reads it so."""
 
+from dataclasses import replace
+
 from tourwright.model.errors import InputError
 from tourwright.model.problem import Problem
 from tourwright.model.table import Table
@@ -17,6 +19,10 @@ FEWEST_IN_A_STOP_TABLE = 5  # Stops, from which a square with an empty diagonal 
 
 def read_contents(table: Table, options: ReadOptions, name: str) -> Problem:
     table = without_comments(table, options)
+    if options.by_address and options.format in (None, "stops"):
+        if found := options.by_address(table, options):
+            return found
+        options = replace(options, by_address=None)
     undecided = options.format is None and not options.columns
     if not (undecided or options.format in ("matrix", "pairs")):
         return read_stops(table, options, name)

@@ -19,6 +19,7 @@ from tourwright.readers.tables.rows import (
     HEAD_ROWS,
     MOST_ABSENT_CELLS,
     HeaderTest,
+    RowsTest,
     find_header,
     is_comment,
     used_width,
@@ -39,7 +40,12 @@ Batch = tuple[Integers, Integers, Cells]
 
 
 def read_table(
-    source: Source, is_header: HeaderTest, *, delimiter: str | None = None, doubtful: bool = False
+    source: Source,
+    is_header: HeaderTest,
+    *,
+    delimiter: str | None = None,
+    doubtful: bool = False,
+    is_data: RowsTest | None = None,
 ) -> Table:
     """Every row that is not blank, a comment, a title above the header, or the header again.
 
@@ -55,7 +61,7 @@ def read_table(
     if delimiter == "," and STRAY_SEMICOLONS.match(source.text):
         source = replace(source, data=re.sub(r";+$", "", source.text, flags=re.M).encode(), encoding="utf-8")
     head = list(itertools.islice(_Rows(source, delimiter, start).filled(), HEAD_ROWS))
-    header, first = find_header(head, is_header, source.name)
+    header, first = find_header(head, is_header, source.name, is_data)
     rows = [row for _, row in head[first:]]
     header = header and [""] * _lacks_corner(header, rows) + header
     width = len(header) if header else _width(rows, source.text)

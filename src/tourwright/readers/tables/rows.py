@@ -17,6 +17,7 @@ from tourwright.readers.source import warn
 from tourwright.readers.tables.degrees import axis_of, split_pair
 
 HeaderTest = Callable[[list[str]], bool]
+RowsTest = Callable[[list[list[str]]], bool]
 MOST_ABSENT_CELLS = 5_000_000  # Of a table, that its file does not spell out.
 HEAD_ROWS = 60  # The header is looked for among this many.
 
@@ -32,12 +33,20 @@ def is_comment(cells: Sequence[str]) -> bool:
 
 
 def find_header(
-    head: Sequence[tuple[int, list[str]]], is_header: HeaderTest, file: str | None
+    head: Sequence[tuple[int, list[str]]],
+    is_header: HeaderTest,
+    file: str | None,
+    is_data: RowsTest | None = None,
 ) -> tuple[list[str] | None, int]:
-    """Given a table's first filled rows with their lines: its header if any, and its first row of data."""
+    """Given a table's first filled rows with their lines: its header if any, and its first row of data.
+
+    `is_data` knows rows of words that have no header.
+    """
     rows = [row for _, row in head]
     filled = [sum(map(bool, row)) for row in rows]
     known = [at for at, row in enumerate(rows) if is_header(row)]
+    if not known and is_data and is_data(rows):
+        return None, 0
     # A title may use a column's word too, but it has fewer cells.
     header, first = (max(known, key=filled.__getitem__), 0) if known else _by_shape(rows, filled)
     first = first if header is None else header + 1
@@ -63,11 +72,13 @@ def _by_shape(rows: list[list[str]], filled: list[int]) -> tuple[int | None, int
     return max(range(first, values), key=lambda at: (filled[at], at), default=None), first
 
 
-def table_of_rows(rows: Iterable[Sequence[Any]], is_header: HeaderTest, file: str | None) -> Table:
+def table_of_rows(
+    rows: Iterable[Sequence[Any]], is_header: HeaderTest, file: str | None, is_data: RowsTest | None = None
+) -> Table:
     """From a worksheet's rows, which are all of one width."""
     numbered = [(line, row) for line, row in enumerate(rows, 1) if used_width(row)]
     head = [(line, list(map(cell_text, row))) for line, row in numbered[:HEAD_ROWS]]
-    header, first = find_header(head, is_header, file)
+    header, first = find_header(head, is_header, file, is_data)
     body = numbered[first:]
     columns = [objects(cells) for cells in zip(*(row for _, row in body), strict=True)]
     titles = header or [""] * len(columns)

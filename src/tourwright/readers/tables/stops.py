@@ -13,6 +13,7 @@ from tourwright.model.problem import Problem
 from tourwright.model.table import TEXT, Table
 from tourwright.model.words import column_key
 from tourwright.readers.options import ReadOptions
+from tourwright.readers.tables.addresses import MAP_FOR_ADDRESSES, address_roles
 from tourwright.readers.tables.by_values import guess_roles, without_column_numbers
 from tourwright.readers.tables.columns import Roles, Unread, caption_column, find_roles, listed
 from tourwright.readers.tables.doubts import warn_of_degrees, warn_of_unused
@@ -30,18 +31,27 @@ def read_stops(
     name: str = "",
     known_faults: Mapping[int, str] | None = None,
     matrix: Floats | None = None,
+    skip_known: bool = False,
 ) -> Problem:
     """`known_faults` are the causes, by row, that the format's own reader has found.
 
+    `skip_known` goes on without those rows, as `skip_bad_rows` does without any.
     With a `matrix` of their costs, the stops need no coordinates.
     """
     if not len(table):
         raise InputError("there are no stops", file=table.file)
+    if (
+        options.by_address
+        and matrix is None
+        and not known_faults
+        and (found := options.by_address(table, options))
+    ):
+        return found
     table = without_column_numbers(table)
     unread: Unread = {}
     roles = find_roles(table, options.columns or {}, unread)
     if matrix is None and (table.header is None or not roles.keys() & PLACING):
-        roles = _placed(table, guess_roles(table, roles))
+        roles = _placed(table, guess_roles(table, roles), options)
     roles = with_named_ids(table, roles) if "id" not in (options.columns or ()) else roles
     table = replace(table, decimal=options.decimal or _mark(table, roles, unread))
     reader = RowReader(table, roles, known_faults or {}, options)
@@ -60,7 +70,9 @@ def read_stops(
         if "after" in roles
         else None
     )
-    rows, left_out = reader.good_rows(options.skip_bad_rows)
+    rows, left_out = reader.good_rows(
+        options.skip_bad_rows or (skip_known and reader.bad.sum() == len(known_faults or ()))
+    )
     if left_out:
         table, points = table.take(rows), None if points is None else points[rows]
         values = {field: column[rows] for field, column in values.items()}
@@ -95,7 +107,7 @@ def read_stops(
     )
 
 
-def _placed(table: Table, roles: Roles) -> Roles:
+def _placed(table: Table, roles: Roles, options: ReadOptions) -> Roles:
     if table.header is None or roles.keys() & PLACING:
         return roles
     if {"title", "url"} <= set(map(column_key, table.header)):
@@ -104,9 +116,15 @@ def _placed(table: Table, roles: Roles) -> Roles:
             '"Maps (your places)" for its Saved Places.json, or add lat and lon columns',
             file=table.file,
         )
+    if address_roles(table, options.columns).keys() & {"address", "street"}:
+        raise InputError(
+            f"no coordinates were found, only addresses; give --map to look them up in. {MAP_FOR_ADDRESSES}",
+            file=table.file,
+        )
     raise InputError(
         f"no coordinates were found among the columns {listed(table.header)}; call them lat and lon, "
-        "or x and y, or name them with --columns lat=NAME,lon=NAME. Addresses are not looked up",
+        "or x and y, or name them with --columns lat=NAME,lon=NAME. "
+        "Addresses need --map, and a column called address, or --columns address=NAME",
         file=table.file,
     )
 

@@ -12,7 +12,7 @@ from tourwright.model.table import Table, cell_text
 from tourwright.readers.archive import Archive
 from tourwright.readers.safe_xml import parse_xml
 from tourwright.readers.source import Source, chosen_part, warn
-from tourwright.readers.tables.rows import HEAD_ROWS, HeaderTest, table_of_rows
+from tourwright.readers.tables.rows import HEAD_ROWS, HeaderTest, RowsTest, table_of_rows
 
 # A cell with content. Its reference is optional, and so is a row's.
 CELL = re.compile(rb"""<(?:\w++:)?c(?=[^<>]*+(?<!/)>)\s(?:[^<>]*?\s)?r\s*=\s*["']([A-Za-z]{1,9})(\d{1,12})""")
@@ -26,7 +26,11 @@ def is_workbook(archive: Archive) -> bool:
 
 
 def read_workbook(
-    archive: Archive, is_header: HeaderTest, sheet: str | int | None, visible_rows: bool
+    archive: Archive,
+    is_header: HeaderTest,
+    sheet: str | int | None,
+    visible_rows: bool,
+    is_data: RowsTest | None = None,
 ) -> Table:
     """The named sheet, or else the first visible one with a known header or, failing that, any cells."""
     source = archive.source
@@ -49,7 +53,7 @@ def read_workbook(
     chosen, *others = headed or filled
     if others:
         source.warn(f"read the sheet {chosen!r}; --sheet chooses another, such as {others[0]!r}")
-    table = table_of_rows(sheets[chosen], is_header, source.name)
+    table = table_of_rows(sheets[chosen], is_header, source.name, is_data)
     hidden = np.isin(table.lines, _hidden_rows(archive, chosen))
     if hidden.any() and not visible_rows:
         message = (

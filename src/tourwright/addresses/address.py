@@ -1,0 +1,30 @@
+"""What is asked, and what is answered."""
+
+from typing import NamedTuple
+
+GRADES = EXACT, NEAR, STREET, NONE = "exact", "near", "street", "none"
+LONGEST = 300  # Characters of an address.
+
+
+class Address(NamedTuple):
+    street: str  # With its house number. It may hold the rest too.
+    locality: str = ""  # What is known to be only the postcode, the town and the country.
+
+    @property
+    def line(self) -> str:
+        return ", ".join(filter(None, self))
+
+
+class Candidate(NamedTuple):
+    label: str
+    lat: float
+    lon: float
+    match: str
+
+
+class Match(NamedTuple):
+    query: str  # The address as one line.
+    match: str
+    best: Candidate | None  # None if it was not placed.
+    alternatives: list[Candidate]
+    why: str  # The doubt, in plain words. Empty if it is exact.

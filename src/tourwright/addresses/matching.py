@@ -1,0 +1,79 @@
+"""Chooses among the places that an address may mean, and says how sure the choice is."""
+
+import math
+from collections.abc import Iterable
+
+from tourwright.addresses.address import EXACT, LONGEST, NONE, Address, Candidate, Match
+from tourwright.addresses.features import Kind
+from tourwright.addresses.gazetteer import Gazetteer, meters
+from tourwright.addresses.parsing import REWORDED, Parser, Reading
+from tourwright.addresses.spots import SAME_PLACE
+from tourwright.addresses.weighing import Option, options_for
+
+MOST_ALTERNATIVES = 5
+
+
+def match(gazetteer: Gazetteer, address: Address) -> Match:
+    line = address.line
+    if not line or len(line) > LONGEST:
+        why = f"the address is past the limit of {LONGEST} characters" if line else "the address is missing"
+        return Match(line[:LONGEST], NONE, None, [], why)
+    parser = Parser(gazetteer, address)
+    options = _weighed(gazetteer, parser.as_written())
+    if not options or options[0].rank > REWORDED or options[0].refusal:
+        options = _weighed(gazetteer, parser.loosely(), options)
+    if not options:
+        return Match(line, NONE, None, [], "the map has no such street or place")
+    best, *others = _distinct(options)
+    alternatives = [option.candidate(sure=False) for option in others[:MOST_ALTERNATIVES]]
+    if best.refusal:
+        return Match(line, NONE, None, [best.candidate(sure=False), *alternatives[:-1]], best.refusal)
+    if rivals := [other for other in others if math.isclose(other.cost, best.cost) and not other.refusal]:
+        best.doubts.append(_rivalry(best, rivals))
+    found = best.candidate(sure=True)
+    if found.match == EXACT:
+        return Match(line, EXACT, found, [], "")
+    useful = [option.spot.entry.kind != Kind.TOWN or not option.refusal for option in others]
+    alternatives = [candidate for candidate, use in zip(alternatives, useful, strict=False) if use]
+    return Match(line, found.match, found, alternatives, "; ".join(best.doubts))
+
+
+def search(gazetteer: Gazetteer, text: str, most: int) -> list[Candidate]:
+    """For text that may be unfinished."""
+    address = Address(text[:LONGEST])
+    parser, best = Parser(gazetteer, address), match(gazetteer, address).best
+    options = _distinct(_weighed(gazetteer, [*parser.as_written(), *parser.loosely(unfinished=True)]), most)
+    found = [
+        option.candidate(sure=False) for option in sorted(options, key=lambda option: bool(option.refusal))
+    ]
+    others = [other for other in found if best is None or other[:3] != best[:3]]
+    return ([] if best is None else [best])[:most] + others[: max(most - (best is not None), 0)]
+
+
+def _weighed(
+    gazetteer: Gazetteer, readings: Iterable[Reading], earlier: Iterable[Option] = ()
+) -> list[Option]:
+    options = [option for reading in readings for option in options_for(gazetteer, reading)]
+    return sorted([*earlier, *options], key=lambda option: option.rank)
+
+
+def _distinct(options: list[Option], most: int = 2 * MOST_ALTERNATIVES) -> list[Option]:
+    kept: list[Option] = []
+    for option in options:
+        if len(kept) <= most and not any(_is_same(option, other) for other in kept):
+            kept.append(option)
+    return kept
+
+
+def _is_same(option: Option, better: Option) -> bool:
+    one, other = option.spot.entry, better.spot.entry
+    alike = one.name == other.name or option.cost == better.cost
+    return alike and one.area.town == other.area.town and meters(one[-2:], other[-2:]) <= SAME_PLACE
+
+
+def _rivalry(best: Option, rivals: list[Option]) -> str:
+    entries = [option.spot.entry for option in (best, *rivals)]
+    towns = list(dict.fromkeys(entry.area.town for entry in entries))
+    if len(towns) > 1 and all(towns):
+        return f"it could be in {', '.join(towns[:-1])} or {towns[-1]}"
+    return "the map has it in more than one place"

@@ -1,0 +1,142 @@
+"""Takes the addresses from a table's rows, and puts what was found back into them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from tourwright.addresses.address import EXACT, GRADES, NONE, Address, Match
+from tourwright.model.table import Table
+from tourwright.model.words import column_key, mentions
+from tourwright.readers.options import ADDRESS_ROLES, PLACE_ROLES, ReadOptions
+from tourwright.readers.tables.addresses import address_roles
+from tourwright.readers.tables.angles import read_angles
+from tourwright.readers.tables.by_values import under_unknown_titles
+from tourwright.readers.tables.columns import Roles, find_roles
+from tourwright.readers.tables.rows import objects
+from tourwright.readers.tables.stop_rows import NOT_GIVEN
+
+
+@dataclass(frozen=True)
+class AddressTable:
+    table: Table
+    options: ReadOptions
+    roles: Roles  # Of the address.
+    placing: Roles  # Of the coordinates that it has already.
+    unplaced: list[int]  # The rows without any.
+
+    @classmethod
+    def of(cls, table: Table, options: ReadOptions, *, insist: bool = False) -> Self | None:
+        """None without addresses. So too with plane points or nodes, unless the addresses are asked for."""
+        choices = options.columns or {}
+        if not len(table) or not (roles := address_roles(table, choices)):
+            return None
+        asked = insist or any(choices.get(role) for role in ADDRESS_ROLES)
+        if not (asked or roles.keys() & {"address", "street"}):
+            return None  # Towns alone head tables of costs too.
+        known = find_roles(table, choices, {})
+        placing = {role: at for role, at in known.items() if role in (*PLACE_ROLES, "node")}
+        placing = placing or under_unknown_titles(table, known | roles)
+        if "lat" in placing or "point" in placing:
+            placing = {role: at for role, at in placing.items() if role in ("lat", "lon", "point")}
+        elif placing and not asked:
+            return None
+        else:
+            placing = {}
+        blank = np.ones(len(table), dtype=bool)
+        for at in placing.values():
+            blank &= np.isin(np.strings.lower(table.texts(at)), NOT_GIVEN)
+        return cls(table, options, roles, placing, np.flatnonzero(blank).tolist())
+
+    def addresses(self) -> list[Address]:
+        """Of the unplaced rows."""
+        blank = [""] * len(self.unplaced)
+        columns = {role: self.table.texts(at)[self.unplaced].tolist() for role, at in self.roles.items()}
+        addresses = []
+        for cells in zip(*(columns.get(role, blank) for role in ADDRESS_ROLES), strict=True):
+            whole, street, number, postcode, town, country = (_in_one_line(cell) for cell in cells)
+            # A street may have its number already. Postcodes and numbers come after commas.
+            first, comma, rest = (street or whole).partition(",")
+            if first and number and number not in (first.split()[0], first.split()[-1]):
+                first = f"{first} {number}"
+            locality = ", ".join(filter(None, (f"{postcode} {town}".strip(), country)))
+            addresses.append(Address(first + comma + rest, locality))
+        return addresses
+
+    def filled(self, matches: Sequence[Match | None]) -> tuple[Table, ReadOptions]:
+        """With `lat`, `lon` and `match`, and the options that read it."""
+        table, chosen = self.table, dict(self.options.columns or {})
+        if table.header is None:
+            names = {
+                at: role for role, at in (find_roles(table, chosen, {}) | self.roles | self.placing).items()
+            }
+            table = replace(
+                table, header=tuple(names.get(at, table.title(at)) for at in range(len(table.columns)))
+            )
+        own = read_angles(table, self.placing, self.options)[:2] if "point" in self.placing else None
+        for axis, role in enumerate(("lat", "lon")):
+            cells: list[Any] = [""] * len(table)
+            if (at := self.placing.get(role)) is not None:
+                cells = table.columns[at].tolist()
+            elif own is not None:
+                cells = ["" if math.isnan(angle) else angle for angle in own[axis].tolist()]
+            lettered = at is not None and any(mentions(table.title(at), side) for side in ("south", "west"))
+            for row, match in enumerate(matches):
+                if match is not None:
+                    cells[row] = "" if match.best is None else _angle(match.best[1:3][axis], role, lettered)
+            table = with_column(table, role, cells, at)
+            chosen[role] = len(table.columns) if at is None else at + 1
+        at = match_column(table)
+        earlier = [""] * len(table) if at is None else table.texts(at).tolist()
+        grades = [
+            match.match if match else EXACT if grade in ("", NONE) else grade
+            for match, grade in zip(matches, earlier, strict=True)
+        ]
+        chosen = {role: name for role, name in chosen.items() if role not in ("x", "y", "z", "point")}
+        chosen |= {role: at + 1 for role, at in self.roles.items()} | {
+            "node": chosen.get("node") if self.placing else None
+        }
+        options = replace(self.options, columns=chosen, crs=None, by_address=None)
+        return with_column(table, "match", grades, at), options
+
+
+def match_column(table: Table) -> int | None:
+    """That of an earlier lookup. The user's own column of that name is left alone."""
+    titled = (at for at, title in enumerate(table.header or ()) if column_key(title).split()[:1] == ["match"])
+    return next(
+        (at for at in titled if set(table.texts(at).tolist()) <= {"", *GRADES} and _is_ours(table, at)), None
+    )
+
+
+def _is_ours(table: Table, column: int) -> bool:
+    return column_key(table.title(column)).rstrip(" 0123456789") == "match"
+
+
+def with_column(table: Table, title: str, cells: Sequence[Any], at: int | None = None) -> Table:
+    """In place of the column `at`, or else after the last."""
+    assert table.header is not None
+    if at is not None:
+        return replace(table, columns=(*table.columns[:at], objects(cells), *table.columns[at + 1 :]))
+    taken: Mapping[str, None] = dict.fromkeys(map(column_key, table.header))
+    titles = (title, *(f"{title}_{number}" for number in range(2, len(taken) + 3)))
+    title = next(free for free in titles if column_key(free) not in taken)
+    frame = table.frame if table.frame is None else table.frame.assign(**{title: list(cells)})
+    return replace(
+        table,
+        header=(*table.header, title),
+        columns=(*table.columns, objects(cells)),
+        widths=table.widths + 1,
+        frame=frame,
+    )
+
+
+def _angle(degrees: float, role: str, lettered: bool) -> float | str:
+    """Under a title such as "Longitude W", only a letter is beyond doubt."""
+    return f"{abs(degrees)} {('NS' if role == 'lat' else 'EW')[degrees < 0]}" if lettered else degrees
+
+
+def _in_one_line(cell: str) -> str:
+    lines = (" ".join(line.split()) for line in cell.splitlines())
+    return "" if cell.lower() in NOT_GIVEN else ", ".join(filter(None, lines))
