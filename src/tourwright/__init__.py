@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from tourwright.api.compare.comparing import compare as compare
     from tourwright.api.front import front as front
     from tourwright.api.generate import generate as generate
+    from tourwright.api.locate import locate as locate
     from tourwright.api.many import solve_many as solve_many
     from tourwright.api.profits import profits as profits
     from tourwright.api.road_map import RoadMap as RoadMap
@@ -56,6 +57,7 @@ _HOMES = {
     "compare": "api.compare.comparing",
     "front": "api.front",
     "generate": "api.generate",
+    "locate": "api.locate",
     "profits": "api.profits",
     "read": "readers.files",
     "route": "api.route",

@@ -28,3 +28,11 @@ class Match(NamedTuple):
     best: Candidate | None  # None if it was not placed.
     alternatives: list[Candidate]
     why: str  # The doubt, in plain words. Empty if it is exact.
+
+    def in_words(self) -> str:
+        """For one that is not exact."""
+        if not self.query:
+            return self.why
+        fate = "was not found" if self.best is None else f"is placed at {self.best.label}"
+        others = "; ".join(other.label for other in self.alternatives[:3])
+        return f"{self.query[:80]!r} {fate}: {self.why}" + f" (alternatives: {others})" * bool(others)

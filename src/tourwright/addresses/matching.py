@@ -13,12 +13,17 @@ from tourwright.addresses.weighing import Option, options_for
 MOST_ALTERNATIVES = 5
 
 
+def unusable(address: Address) -> Match | None:
+    if 0 < len(line := address.line) <= LONGEST:
+        return None
+    why = f"the address is past the limit of {LONGEST} characters" if line else "the address is missing"
+    return Match(line[:LONGEST], NONE, None, [], why)
+
+
 def match(gazetteer: Gazetteer, address: Address) -> Match:
-    line = address.line
-    if not line or len(line) > LONGEST:
-        why = f"the address is past the limit of {LONGEST} characters" if line else "the address is missing"
-        return Match(line[:LONGEST], NONE, None, [], why)
-    parser = Parser(gazetteer, address)
+    if fault := unusable(address):
+        return fault
+    line, parser = address.line, Parser(gazetteer, address)
     options = _weighed(gazetteer, parser.as_written())
     if not options or options[0].rank > REWORDED or options[0].refusal:
         options = _weighed(gazetteer, parser.loosely(), options)

@@ -1,83 +1,91 @@
-"""Looks addresses up on a map."""
+"""`tw.locate`: coordinates for a table of addresses."""
 
-import threading
-from dataclasses import dataclass
-from pathlib import Path
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
-from tourwright.addresses import indexing, matching
-from tourwright.addresses.address import NONE, Address
 from tourwright.addresses.address import Candidate as Candidate
 from tourwright.addresses.address import Match as Match
-from tourwright.addresses.features import street_features
-from tourwright.addresses.gazetteer import Gazetteer
-from tourwright.api import map_cache
-from tourwright.api.road_map import RoadMap
+from tourwright.addresses.locations import Locations
+from tourwright.api.lookup import BROKEN_ROW, Lookup
+from tourwright.api.lookup import Located as Located
+from tourwright.api.road_map import RoadMap, as_road_map
 from tourwright.model.errors import InputError
+from tourwright.model.options import Geocoding, documented
 from tourwright.model.table import Table
+from tourwright.readers.address_sources import address_table
 from tourwright.readers.options import ReadOptions
-from tourwright.readers.tables.located import AddressTable
+from tourwright.readers.tables.addresses import MAP_FOR_ADDRESSES
+from tourwright.readers.tables.located import AddressTable, with_findings
 
-MOST_ADDRESSES = 100_000
+
+@documented(Geocoding)
+def locate(
+    stops: Any,
+    map: Any = None,
+    *,
+    columns: Mapping[str, str | int | None] | None = None,
+    geocoder: str | None = None,
+) -> Locations:
+    """The same rows, with `lat`, `lon` and `match` for each address. Rows that have coordinates keep them.
+
+    Args:
+        stops: The path of a CSV file or a workbook, a DataFrame, a list of records, or a list of addresses.
+        map: A `RoadMap`, or a file's path.
+        columns: From a role to a column's name or 1-based number, as in `{"street": "Rua", "town": 3}`.
+            The roles are address, street, number, postcode, town and country.
+
+    Raises:
+        InputError: There are no addresses, or nothing to look them up in. An address that is not found
+            is no error: its `match` is "none".
+    """
+    return locate_with(stops, map, ReadOptions(columns=columns), geocoder)
 
 
-@dataclass(frozen=True)
-class Located:
-    table: Table  # With `lat`, `lon` and `match`.
-    matches: list[Match | None]  # None for a row that has its own coordinates.
-    options: ReadOptions  # With which `read_stops` reads the table.
+def locate_with(stops: Any, map: Any, options: ReadOptions, geocoder: str | None) -> Locations:
+    if (map is None and geocoder is None) or (isinstance(map, str) and map == "download"):
+        raise InputError(f"give --map to look the addresses up in. {MAP_FOR_ADDRESSES}")
+    rows = address_table(stops, options)
+    table = rows.table
+    if (broken := table.widths > len(table.columns)).any() and not options.skip_bad_rows:
+        raise table.error(
+            int(broken.argmax()), f"{BROKEN_ROW}; --skip-bad-rows goes on without its last cells"
+        )
+    road_map = None if map is None else as_road_map(map)
+    lookup = Lookup(None if road_map is None else lambda: road_map._addresses, geocoder)
+    located = lookup.rows(rows)
+    table, own = with_findings(table, located.table, located.matches)
+    credits = [road_map.network.credit if road_map else "", lookup.geocoder.credit if lookup.geocoder else ""]
+    return Locations(
+        matches=located.matches,
+        _table=replace(table, decimal=rows.decimal_mark()),
+        _columns={role: int((located.options.columns or {})[role] or 0) - 1 for role in ("lat", "lon")} | own,
+        _read=rows.in_words(),
+        _credits=tuple(filter(None, credits)),
+        _files=(
+            stops if isinstance(stops, str | os.PathLike) else None,
+            road_map._file if road_map else None,
+        ),
+    )
 
 
 class Locator:
-    """Any number of threads may share one. It reads the map's addresses when first asked."""
+    """For the server. Any number of threads may share one. It reads the map's addresses when first asked."""
 
     def __init__(self, road_map: RoadMap, geocoder: str | None = None) -> None:
-        self._map = road_map
-        self._lock = threading.Lock()
-        self._gazetteer: Gazetteer | None = None
+        self._map, self._lookup = road_map, Lookup(lambda: road_map._addresses, geocoder)
 
     def search(self, text: str, most: int = 8) -> list[Candidate]:
-        """Addresses, streets and named places for text that may be unfinished, best first."""
-        return matching.search(self._index(), text, most)
+        """Addresses, streets and named places for text that may be unfinished, best first.
+
+        The geocoder is not asked: the public Nominatim forbids a request for each keystroke.
+        """
+        from tourwright.addresses.matching import search
+
+        return search(self._map._addresses.gazetteer(), text, most)
 
     def table(self, table: Table, options: ReadOptions) -> Located | None:
         """None if the table has no addresses, or no row lacks coordinates."""
         rows = AddressTable.of(table, options)
-        return self.rows(rows) if rows and rows.unplaced else None
-
-    def rows(self, rows: AddressTable) -> Located:
-        table = rows.table
-        if len(rows.unplaced) > MOST_ADDRESSES:
-            cause = f"{len(rows.unplaced):,} addresses are past the limit of {MOST_ADDRESSES:,}"
-            raise InputError(cause, file=table.file)
-        addresses = dict(zip(rows.unplaced, rows.addresses(), strict=True))
-        broken = {row for row in addresses if table.widths[row] > len(table.columns)}
-        found = self._matches([address for row, address in addresses.items() if row not in broken])
-        matches: list[Match | None] = [None] * len(table)
-        for row, address in addresses.items():
-            why = "the row has more cells than the header; a comma in the address may lack its quotes"
-            matches[row] = Match(address.line, NONE, None, [], why) if row in broken else found[address]
-        filled, options = rows.filled(matches)
-        return Located(filled, matches, options)
-
-    def _matches(self, addresses: list[Address]) -> dict[Address, Match]:
-        if addresses and not len(self._index()):
-            raise InputError(
-                f"{self._map.name} has no addresses or street names, so there is nothing to look up in"
-            )
-        return {address: matching.match(self._index(), address) for address in dict.fromkeys(addresses)}
-
-    def _index(self) -> Gazetteer:
-        with self._lock:
-            if self._gazetteer is None:
-                self._gazetteer = Gazetteer(self._arrays())
-            return self._gazetteer
-
-    def _arrays(self) -> map_cache.Arrays:
-        def read(file: Path) -> map_cache.Arrays:
-            from tourwright.readers.maps.addresses import read_addresses
-
-            return indexing.index(read_addresses(str(file)) or street_features(network))
-
-        network = self._map.network
-        arrays = self._map._beside_the_roads(f"addresses{indexing.VERSION}", read)
-        return arrays or indexing.index(street_features(network))
+        return self._lookup.rows(rows) if rows and rows.unplaced else None

@@ -8,8 +8,10 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from tourwright.addresses.features import Features, street_features
 from tourwright.api import map_cache
 from tourwright.api.earlier_networks import Earlier
+from tourwright.api.lookup import Lookup, MapAddresses
 from tourwright.model.arrays import Floats
 from tourwright.model.errors import InputError
 from tourwright.model.options import HOW_TO_GET_A_MAP, EndsChoice, Snapping, Vehicle, documented
@@ -42,6 +44,8 @@ class RoadMap:
         self._earlier = Earlier(self.network)
         self._file: Path | None = None
         self._folder: Path | None = None  # Of its cache.
+        self._features: Callable[[], Features] | None = None  # Of a map that is made, and not read.
+        self._addresses = MapAddresses(name, self._address_arrays)
 
     @classmethod
     @documented(Vehicle)
@@ -112,8 +116,11 @@ class RoadMap:
     def example(cls) -> Self:
         """A small generated town."""
         from tourwright.examples.town import town_network
+        from tourwright.examples.town_houses import town_features
 
-        return cls(Weights(town_network()), "the example town")
+        road_map = cls(Weights(town_network()), "the example town")
+        road_map._features = town_features
+        return road_map
 
     @property
     def bounds(self) -> Bounds | None:
@@ -151,6 +158,7 @@ class RoadMap:
         """The same network, with traffic of its own from now on."""
         copy = type(self)(Weights(self.network, self.weights.seconds), self.name)
         copy._earlier, copy._file, copy._folder = self._earlier, self._file, self._folder
+        copy._addresses = self._addresses
         return copy
 
     def problem(
@@ -167,10 +175,7 @@ class RoadMap:
         With `shortest`, its costs are the metres of the shortest drives.
         A matrix cannot know which way the vehicle faces, so turning round at a stop is free.
         """
-        snapping = Snapping(snap_distance, skip_unreachable)
-        trip = Round.on(
-            self.network, *load_stops(stops), EndsChoice(), snapping.snap_distance, snapping.skip_unreachable
-        )
+        trip = self._round(stops, EndsChoice(), Snapping(snap_distance, skip_unreachable))
         return driving_problem(
             trip, Weights(self.network, self.weights.seconds, True) if shortest else self.weights
         )
@@ -194,6 +199,22 @@ class RoadMap:
         if self._folder is None:
             return read(file)
         return map_cache.cached_arrays(file, subject, self._folder, lambda: read(file))
+
+    def _round(self, stops: Any, ends: EndsChoice, snapping: Snapping) -> Round:
+        """The stops on these roads, with any addresses looked up."""
+        loaded = Lookup(lambda: self._addresses).stops(stops, snapping.skip_unreachable)
+        return Round.on(self.network, *loaded, ends, snapping.snap_distance, snapping.skip_unreachable)
+
+    def _address_arrays(self) -> map_cache.Arrays:
+        from tourwright.addresses.indexing import VERSION, index
+
+        def read(file: Path) -> map_cache.Arrays:
+            from tourwright.readers.maps.addresses import read_addresses
+
+            return index(read_addresses(str(file)) or street_features(self.network))
+
+        arrays = self._beside_the_roads(f"addresses{VERSION}", read)
+        return arrays or index(self._features() if self._features else street_features(self.network))
 
     def _apply(self, found: Resolved) -> Applied:
         self.weights.set(found.segments, found.seconds)

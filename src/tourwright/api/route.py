@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from tourwright.api.lookup import Lookup
 from tourwright.api.road_map import RoadMap, as_road_map, points_of
 from tourwright.api.timed_matrix import TimedMatrix
 from tourwright.methods import registry
@@ -17,6 +18,7 @@ from tourwright.model.options import (
     Day,
     Effort,
     EndsChoice,
+    Geocoding,
     Legs,
     Search,
     Snapping,
@@ -44,7 +46,7 @@ if TYPE_CHECKING:
     from tourwright.remote.routers import Router
 
 
-@documented(Vehicle, Legs, Day, EndsChoice, Snapping, Effort, Search)
+@documented(Vehicle, Legs, Geocoding, Day, EndsChoice, Snapping, Effort, Search)
 def route(
     stops: Any,
     map: Any = None,
@@ -57,6 +59,7 @@ def route(
     time_factor: float | None = None,
     shortest: bool = False,
     router: str | None = None,
+    geocoder: str | None = None,
     traffic: Any = None,
     depart: float | str = 0,
     minimize: str | None = None,
@@ -84,6 +87,7 @@ def route(
 
     Args:
         stops: Whatever `tw.solve` takes, with `lat` and `lon` or a map's `node`, and optionally `service`.
+            Or addresses, as for `tw.locate`: each doubtful one raises a warning.
             Bare pairs are latitude and longitude. Or a `TimedMatrix`, which needs no map.
         map: A `RoadMap`, whose present traffic holds; or a file's path or a graph, read for `profile`;
             or "download", which fetches OpenStreetMap's roads round the stops.
@@ -93,12 +97,19 @@ def route(
         depart: Seconds since midnight, or "HH:MM[:SS]". With 0, the day begins when the start opens.
 
     Raises:
-        InputError: The input is wrong, or a stop is off the map.
+        InputError: The input is wrong, or a stop is off the map or its address is not found.
         InfeasibleError: A stop cannot be reached or left.
     """
     given = locals() | {"depart": None if depart == 0 else depart}
     budget, search, day = Effort.of(given).budget(), Search.of(given), Day.of(given)
     vehicle, legs = Vehicle.of(given), Legs.of(given)
+    if geocoder is not None:
+        if isinstance(stops, TimedMatrix):
+            raise InputError("a geocoder looks up addresses, and these times have none")
+        if router is None and not (isinstance(map, str) and map == "download"):
+            map, vehicle = as_road_map(map, vehicle), Vehicle()
+        on_map = (lambda: map._addresses) if isinstance(map, RoadMap) else None
+        stops = Lookup(on_map, geocoder).stops(stops, skip_unreachable)[0]
     if router is not None:
         map = open_router(legs, map, vehicle)
     elif not isinstance(stops, TimedMatrix):
@@ -152,7 +163,7 @@ def route_within(
         routed = RoutedRound.of(road_map, *load_stops(stops), ends, snapping)
         return replace(routed.route(request(routed.trip)), _directed=True)
     network, live = road_map.network, road_map.weights.seconds
-    trip = Round.on(network, *load_stops(stops), ends, snapping.snap_distance, snapping.skip_unreachable)
+    trip = road_map._round(stops, ends, snapping)
     timeline, depart = load_traffic(day.traffic, network), departure(trip.problem, trip.ends, day)
     if timeline.next_change(depart) < math.inf:
         found = plan_in_traffic(TimedNetwork(network, live, timeline, depart), trip, request(trip))

@@ -18,10 +18,8 @@ from tourwright.model.options import (
     Vehicle,
     documented,
 )
-from tourwright.readers.road_stops import load_stops
 from tourwright.readers.traffic.speeds import load_traffic
 from tourwright.roads.network.weights import Weights
-from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.snapping import SNAP_DISTANCE
 from tourwright.roads.traffic.timed_roads import TimedNetwork
 from tourwright.schedule.agenda import departure
@@ -92,7 +90,7 @@ def simulate_within(
 ) -> Simulation:
     """`simulate` for callers whose clock is already running."""
     network = road_map.network
-    trip = Round.on(network, *load_stops(stops), ends, snapping.snap_distance, snapping.skip_unreachable)
+    trip = road_map._round(stops, ends, snapping)
     timeline = load_traffic(day.traffic, network)
     expected = None if chosen.forecast is None else load_traffic(chosen.forecast, network)
     trip, base = trip.from_a_start(), road_map.weights.seconds

@@ -3,11 +3,12 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TYPE_CHECKING, Self
 
 from tourwright.cli.terminal import printable, warn
 from tourwright.model.errors import InputError
-from tourwright.model.options import HOW_TO_GET_A_MAP, EndsChoice, Hours, Legs, MapChoice, Snapping
+from tourwright.model.options import HOW_TO_GET_A_MAP, EndsChoice, Geocoding, Hours, Legs, MapChoice, Snapping
 from tourwright.readers.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ class MapReading:
     options: ReadOptions
     roads: MapChoice
     snapping: Snapping
+    geocoding: Geocoding
 
     def for_every_stop(self, hours: Hours) -> Self:
         """For a command that has no use for prizes."""
@@ -41,8 +43,11 @@ class MapReading:
             if file is not None:
                 raise InputError(f"these stops need their roads: give --map. {HOW_TO_GET_A_MAP}", file=file)
             return town_problem(), open_map(self.roads)
-        stops = None if file is None else self.stops(file)
-        road_map = open_map(self.roads, None if stops is None else points_of(stops))
+        stops: Problem | None = None
+        opened = cache(lambda: open_map(self.roads, None if stops is None else points_of(stops)))
+        # A map that is downloaded comes too late for addresses, since their coordinates choose it.
+        stops = None if file is None else self.stops(file, None if self.roads.map == "download" else opened)
+        road_map = opened()
         if stops is None:
             from tourwright.examples.random_stops import random_stops
 
@@ -50,15 +55,24 @@ class MapReading:
             stops = random_stops(road_map.network, EXAMPLE_STOPS, seed=0)
         return stops, road_map
 
-    def stops(self, file: str | None) -> "Problem":
-        """The problem in `file`, or the embedded example. It may have only a map's nodes."""
+    def stops(self, file: str | None, road_map: "Callable[[], RoadMap] | None" = None) -> "Problem":
+        """The problem in `file`, or the embedded example. It may have only a map's nodes.
+
+        `road_map` opens the map in which to look up any addresses.
+        """
         from tourwright.readers.files import read_with
 
         if file is None:
             from tourwright.examples import brazil_capitals
 
             return brazil_capitals()
-        problem = read_with(file, self.options)
+        options, geocoder = self.options, self.geocoding.geocoder
+        if road_map is not None or geocoder is not None:
+            from tourwright.api.lookup import Lookup
+
+            lookup = Lookup(road_map and (lambda: road_map()._addresses), geocoder)
+            options = lookup.reading(options, self.snapping.skip_unreachable)
+        problem = read_with(file, options)
         for row in problem.left_out:
             warn(f"left out {row} ({row.text})")
         return problem

@@ -5,6 +5,7 @@ from importlib import resources
 
 from tourwright.model.problem import Problem
 from tourwright.readers.files import read_bytes
+from tourwright.readers.source import Source
 
 
 def brazil_capitals() -> Problem:
@@ -13,3 +14,9 @@ def brazil_capitals() -> Problem:
     return replace(
         read_bytes(file, (resources.files(__name__) / file).read_bytes()), name="Brazil's capitals"
     )
+
+
+def town_addresses() -> Source:
+    """A customer list for the example town, with the usual slips."""
+    file = "town_addresses.csv"
+    return Source.of(file, (resources.files(__name__) / file).read_bytes())

@@ -31,6 +31,32 @@ STOPS = (
     *(("Pool", 2, 13), ("Harbour", 3, 8)),
 )
 SERVICE = 120
+ROW_NAMES = (
+    *("South Ring Road", "Dock Street", "Ferry Street", "Orchard Street", "Harvest Avenue", "Mill Street"),
+    *("Market Street", "River Street", "Quay Street", "Chapel Street", "Garden Street", "Beacon Avenue"),
+    *("Castle Street", "Hill Street", "Meadow Street", "North Ring Road"),
+)
+COLUMN_NAMES = (
+    *(
+        "West Ring Road",
+        "Alder Lane",
+        "Birch Lane",
+        "Cedar Lane",
+        "Chestnut Lane",
+        "Elm Lane",
+        "Kings Avenue",
+    ),
+    *("Linden Lane", "Hazel Lane", "Holly Lane", "Juniper Lane", "Laurel Lane", "Maple Lane", "Oak Lane"),
+    *(
+        "Queens Avenue",
+        "Poplar Lane",
+        "Rowan Lane",
+        "Spruce Lane",
+        "Walnut Lane",
+        "Willow Lane",
+        "East Ring Road",
+    ),
+)
 
 Corner = tuple[int, int]
 
@@ -54,6 +80,8 @@ def town_network() -> Network:
         meters=meters,
         seconds=meters * KMH / speeds,
         rank=ranks.astype(np.int8),
+        name=np.array([1 + (a[1] if a[1] == b[1] else ROWS + a[0]) for a, b, _ in roads], dtype=np.int32),
+        names=("", *ROW_NAMES, *COLUMN_NAMES),
     )
     return prepare(streets, "the example town")
 

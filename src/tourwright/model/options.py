@@ -321,6 +321,13 @@ class Legs(Options):
     router: str | None = option(None, "Take times and streets from your own OSRM or Valhalla server.", "URL")
 
 
+class Geocoding(Options):
+    TITLE = "Addresses"
+    geocoder: str | None = option(
+        None, "Send the addresses that the map does not settle to this Nominatim or Photon server.", "URL"
+    )
+
+
 class Snapping(Options):
     TITLE = "Roads"
     snap_distance: float = option(
@@ -330,7 +337,7 @@ class Snapping(Options):
         **_number("the snap distance", LONGEST_SNAP),
     )
     skip_unreachable: bool = option(
-        False, "Go on without stops that cannot be reached, and list them.", check=bool
+        False, "Go on without stops that cannot be found or reached, and list them.", check=bool
     )
 
 

@@ -20,20 +20,22 @@ def is_frame(stops: Any) -> bool:
     return hasattr(stops, "iloc") and (hasattr(stops, "columns") or hasattr(stops, "geom_type"))
 
 
-def read_frame(frame: Any) -> Problem:
-    if not hasattr(frame, "columns"):
-        frame = frame.to_frame("geometry")
-    titles = [cell_text(title) for title in frame.columns]
-    columns = [_cells(frame.iloc[:, at]) for at in range(len(titles))]
-    index = _cells(frame.index.to_series())
-    table = Table(
-        header=tuple(titles),
-        columns=tuple(columns),
+def frame_table(frame: Any) -> Table:
+    return Table(
+        header=tuple(map(cell_text, frame.columns)),
+        columns=tuple(_cells(frame.iloc[:, at]) for at in range(len(frame.columns))),
         lines=np.arange(1, len(frame) + 1),
-        widths=np.full(len(frame), len(titles)),
+        widths=np.full(len(frame), len(frame.columns)),
         counted_in="row",
         frame=frame,
     )
+
+
+def read_frame(frame: Any, options: ReadOptions) -> Problem:
+    if not hasattr(frame, "columns"):
+        frame = frame.to_frame("geometry")
+    table, index = frame_table(frame), _cells(frame.index.to_series())
+    titles = table.header or ()
     numbered = list(frame.columns) == list(range(len(titles)))
     if numbered and index.dtype.kind != "O":
         return replace(Problem.from_points(frame), table=replace(table, header=tuple("xyz"[: len(titles)])))
@@ -47,6 +49,8 @@ def read_frame(frame: Any) -> Problem:
         table = table if title in titles else _with(table, title, index, first=True)
     if hasattr(frame, "geom_type"):
         return _read_geometry(frame, table)
+    if options.by_address and (found := options.by_address(table, options)):
+        return found
     return (read_pairs if looks_like_pairs(table) else read_stops)(table, ReadOptions())
 
 

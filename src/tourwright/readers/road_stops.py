@@ -9,12 +9,13 @@ from tourwright.model.errors import InputError
 from tourwright.model.limits import LONGEST_SECONDS
 from tourwright.model.problem import Problem
 from tourwright.readers.objects import as_stops
+from tourwright.readers.options import ReadOptions
 from tourwright.roads.stops import MOST_STOPS, Stop, problem_of
 
 FIELDS = {field.name for field in fields(Stop)} | {"opens", "closes"}
 
 
-def load_stops(source: Any) -> tuple[Problem, list[Stop]]:
+def load_stops(source: Any, options: ReadOptions | None = None) -> tuple[Problem, list[Stop]]:
     """Bare pairs are latitude and longitude."""
     records = source if isinstance(source, list | tuple) else ()
     if records and all(isinstance(record, Mapping) and record.keys() <= FIELDS for record in records):
@@ -22,7 +23,7 @@ def load_stops(source: Any) -> tuple[Problem, list[Stop]]:
         _check_count(len(records))
         stops = [Stop.of(record, str(row)) for row, record in enumerate(records, 1)]
         return problem_of(stops), stops
-    problem = as_stops(source)
+    problem = as_stops(source, options)
     _check_count(len(problem))
     problem._require("service")
     given_as_pairs = not isinstance(source, Problem | str | os.PathLike) and problem.table is None

@@ -67,6 +67,12 @@ OUTPUTS = {
         "picture": "pictures.comparison:render_comparison",
         ".csv": "tables.comparison:format_rows",
     },
+    "locations": {
+        "summary": "tables.locations:describe_locations",
+        "frame": "tables.locations:locations_frame",
+        ".csv": "tables.locations:format_locations_csv",
+        ".xlsx": "tables.locations:format_locations_workbook",
+    },
     "batch": {},
 }
 PICTURES = (".png", ".svg")

@@ -17,7 +17,7 @@ def command(
     stops: Annotated[
         str | None,
         argument(
-            "Stops with lat and lon, or with node; or an .atf.json file, which needs no map. "
+            "Stops with addresses, lat and lon, or node; or an .atf.json file, which needs no map. "
             "Default: an example town."
         ),
     ] = None,

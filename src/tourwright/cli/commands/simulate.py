@@ -16,7 +16,7 @@ RANK = 50
 def command(
     *,
     stops: Annotated[
-        str | None, argument("Stops with lat and lon, or with node. Default: an example town.")
+        str | None, argument("Stops with addresses, lat and lon, or node. Default: an example town.")
     ] = None,
     day: Day,
     policies: Policies,

@@ -8,7 +8,9 @@ from tourwright.model.words import WORDS, column_key
 from tourwright.readers.options import ADDRESS_ROLES
 from tourwright.readers.tables.columns import Choices, Roles, chosen_column
 
-MAP_FOR_ADDRESSES = "A map is an OpenStreetMap extract (.osm.pbf) of their region"
+MAP_FOR_ADDRESSES = (
+    "That is an OpenStreetMap extract (.osm.pbf) of their region; `download` needs coordinates"
+)
 LEADING = {*WORDS["address"], *WORDS["street"]}
 
 

@@ -1,7 +1,8 @@
 """Takes the addresses from a table's rows, and puts what was found back into them."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -17,6 +18,14 @@ from tourwright.readers.tables.by_values import under_unknown_titles
 from tourwright.readers.tables.columns import Roles, find_roles
 from tourwright.readers.tables.rows import objects
 from tourwright.readers.tables.stop_rows import NOT_GIVEN
+
+FINDINGS: dict[str, Callable[[Match], str]] = {
+    "matched": lambda match: match.best.label if match.best else "",
+    "doubt": lambda match: match.why,
+    "alternatives": lambda match: "; ".join(
+        f"{label} ({lat}, {lon})" for label, lat, lon, _ in match.alternatives
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,20 @@ class AddressTable:
             addresses.append(Address(first + comma + rest, locality))
         return addresses
 
+    def in_words(self) -> str:
+        roles = (role for role in ADDRESS_ROLES if role in self.roles)
+        return ", ".join(f"{role} from {self.table.title(self.roles[role])!r}" for role in roles)
+
+    def decimal_mark(self) -> str:
+        """A comma only where the table shows that its spreadsheet expects one."""
+        texts = (
+            text
+            for at in range(len(self.table.columns))[:200]
+            for text in self.table.texts(at)[:100].tolist()
+        )
+        shown = self.table.delimiter == ";" and any(re.fullmatch(r"-?\d+,\d+", text) for text in texts)
+        return self.options.decimal or ("," if shown else ".")
+
     def filled(self, matches: Sequence[Match | None]) -> tuple[Table, ReadOptions]:
         """With `lat`, `lon` and `match`, and the options that read it."""
         table, chosen = self.table, dict(self.options.columns or {})
@@ -102,16 +125,29 @@ class AddressTable:
         return with_column(table, "match", grades, at), options
 
 
+def with_findings(given: Table, filled: Table, matches: Sequence[Match | None]) -> tuple[Table, Roles]:
+    """Adds what was matched, the doubt and the alternatives, for people to read. Says where `match` is."""
+    earlier = match_column(given)
+    at = len(filled.columns) - 1 if earlier is None else earlier
+    was_placed = [False] * len(given) if earlier is None else (given.texts(earlier) != NONE).tolist()
+    for place, (title, text) in enumerate(FINDINGS.items(), at + 1):
+        ours = place < len(given.columns) and _is_titled(given, place, title)
+        kept = given.texts(place).tolist() if ours else [""] * len(given)
+        rows = zip(matches, kept, was_placed, strict=True)
+        cells = [text(match) if match else cell * placed for match, cell, placed in rows]
+        filled = with_column(filled, title, cells, place if ours else None)
+    return filled, {"match": at}
+
+
 def match_column(table: Table) -> int | None:
     """That of an earlier lookup. The user's own column of that name is left alone."""
-    titled = (at for at, title in enumerate(table.header or ()) if column_key(title).split()[:1] == ["match"])
-    return next(
-        (at for at in titled if set(table.texts(at).tolist()) <= {"", *GRADES} and _is_ours(table, at)), None
-    )
+    titled = (at for at in range(len(table.columns)) if _is_titled(table, at, "match"))
+    return next((at for at in titled if set(table.texts(at).tolist()) <= {"", *GRADES}), None)
 
 
-def _is_ours(table: Table, column: int) -> bool:
-    return column_key(table.title(column)).rstrip(" 0123456789") == "match"
+def _is_titled(table: Table, column: int, title: str) -> bool:
+    """Ours are numbered where the user has a column of the same name."""
+    return column_key(table.title(column)).rstrip(" 0123456789") == title
 
 
 def with_column(table: Table, title: str, cells: Sequence[Any], at: int | None = None) -> Table:
@@ -119,7 +155,7 @@ def with_column(table: Table, title: str, cells: Sequence[Any], at: int | None =
     assert table.header is not None
     if at is not None:
         return replace(table, columns=(*table.columns[:at], objects(cells), *table.columns[at + 1 :]))
-    taken: Mapping[str, None] = dict.fromkeys(map(column_key, table.header))
+    taken = set(map(column_key, table.header))
     titles = (title, *(f"{title}_{number}" for number in range(2, len(taken) + 3)))
     title = next(free for free in titles if column_key(free) not in taken)
     frame = table.frame if table.frame is None else table.frame.assign(**{title: list(cells)})

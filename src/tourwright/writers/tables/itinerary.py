@@ -37,13 +37,17 @@ def format_itinerary(tour: Tour, extra: Extra = None) -> str:
     return format_csv(list(columns), zip(*columns.values(), strict=True), **dialect)
 
 
-def itinerary_frame(tour: Tour, extra: Extra = None) -> Any:
-    """Stops that came in a frame keep its index, its types and its geometry."""
+def import_pandas() -> Any:
     try:
         import pandas
     except ImportError as error:
         raise MissingExtraError("this needs pandas: pip install pandas") from error
-    table = tour.problem.table
+    return pandas
+
+
+def itinerary_frame(tour: Tour, extra: Extra = None) -> Any:
+    """Stops that came in a frame keep its index, its types and its geometry."""
+    pandas, table = import_pandas(), tour.problem.table
     if table is None or table.frame is None:
         own = typed_stop_columns(tour.problem, tour.positions)
         before, after = _added(tour, extra, own)
