@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,11 +12,8 @@ from typing import Any, NamedTuple
 from tourwright.addresses.areas import Area, Town
 from tourwright.addresses.features import METERS_IN_A_DEGREE, Kind
 from tourwright.addresses.numbers import number_key, postcode_key
+from tourwright.addresses.slips import MOST_SIMILAR, Slips
 from tourwright.addresses.spelling import Keys
-from tourwright.model.errors import import_extra
-
-MOST_SIMILAR = 12
-LETTERS_FOR_SLIPS = (4, 11)  # The shortest abbreviated names in which one slip is allowed, and two.
 
 
 class Entry(NamedTuple):
@@ -53,7 +50,6 @@ class Gazetteer:
         self.known_postcodes = {code for codes in self.postcodes.values() for code in codes}
         self.spelt: dict[str, list[int]] = content["spelt"]
         self.unordered: dict[str, list[int]] = content["unordered"]
-        self._keys, self._town_keys = list(self.spelt), list(self.towns)
 
     def __len__(self) -> int:
         return len(self._arrays["rows"])
@@ -61,16 +57,12 @@ class Gazetteer:
     def named(self, keys: Keys) -> list[int]:
         return self.spelt.get(keys.full) or self.spelt.get(keys.short) or self.spelt.get(keys.bare, [])
 
-    def similar(self, keys: Keys) -> Iterator[tuple[int, int]]:
-        """Names, each with the slips that would make these keys of it."""
-        most = sum(len(keys.bare) + 1 >= least for least in LETTERS_FOR_SLIPS)
-        for key in dict.fromkeys(keys):
-            for found, slips in _similar(key, self._keys, most):
-                yield from ((name, slips) for name in self.spelt[found])
+    def similar(self, words: Sequence[str]) -> list[tuple[int, int]]:
+        """Names, each with the slips that would make these words of it."""
+        return [(name, slips) for key, slips in self.slips.near(words) for name in self.spelt[key]]
 
-    def similar_town(self, keys: Keys) -> str | None:
-        most = sum(len(keys.bare) >= least for least in LETTERS_FOR_SLIPS)
-        return next((found for key in set(keys) for found, _ in _similar(key, self._town_keys, most)), None)
+    def similar_town(self, words: Sequence[str]) -> str | None:
+        return min(self._town_slips.near(words), key=lambda pair: pair[1], default=(None, 0))[0]
 
     def fitting(self, pattern: str) -> list[int]:
         """The names with a key that a regular expression describes, shortest first."""
@@ -83,8 +75,16 @@ class Gazetteer:
         return self._stretches[name]
 
     @cached_property
+    def slips(self) -> Slips:
+        return Slips(self.spelt)
+
+    @cached_property
+    def _town_slips(self) -> Slips:
+        return Slips(self.towns)
+
+    @cached_property
     def _lines(self) -> str:
-        return "\n".join(self._keys)
+        return "\n".join(self.spelt)
 
     def _gather(self, rows: slice) -> list[Stretch]:
         entries = defaultdict(list)
@@ -107,15 +107,3 @@ def meters(one: Sequence[float], other: Sequence[float]) -> float:
     """Between two nearby pairs of latitude and longitude."""
     east = (one[1] - other[1]) * math.cos(math.radians(one[0]))
     return math.hypot(one[0] - other[0], east) * METERS_IN_A_DEGREE
-
-
-def _similar(key: str, keys: list[str], most: int) -> list[tuple[str, int]]:
-    """A slip is a letter added, lost or changed, or two swapped. 14th Street is no slip for 15th Street."""
-    if not most:
-        return []
-    rapidfuzz = import_extra("rapidfuzz", "roads")
-    found = rapidfuzz.process.extract(
-        key, keys, scorer=rapidfuzz.distance.OSA.distance, score_cutoff=most, limit=MOST_SIMILAR
-    )
-    digits = re.findall(r"\d+", key)
-    return [(other, slips) for other, slips, _ in found if re.findall(r"\d+", other) == digits]

@@ -12,9 +12,9 @@ import numpy as np
 from tourwright.addresses.areas import Area, find_areas
 from tourwright.addresses.features import METERS_IN_A_DEGREE, Feature, Features
 from tourwright.addresses.numbers import postcode_key
-from tourwright.addresses.spelling import keys_of, unordered_keys, words_of
+from tourwright.addresses.spelling import keys_of, slip_keys, unordered_keys, words_of
 
-VERSION = 1  # Raise it whenever the reader, the spelling or this module would give other arrays.
+VERSION = 2  # Raise it whenever the reader, the spelling or this module would give other arrays.
 GAP = 300.0  # Metres. Points of one name that are this close are one street, and those twice as far may be.
 LEAST_SHARE = 0.15  # Of a postcode's uses. Fewer in one town are likelier mistakes.
 
@@ -31,16 +31,15 @@ def index(features: Features) -> dict[str, Any]:
     spelt: dict[str, set[int]] = defaultdict(set)
     unordered: dict[str, set[int]] = defaultdict(set)
     for name, each in keys.items():
-        for table, some in ((spelt, each), (unordered, unordered_keys(words[name]))):
+        for table, some in ((spelt, slip_keys(words[name])), (unordered, unordered_keys(words[name]))):
             for key in filter(None, some):
                 table[key].add(bare[each.bare])
     texts, columns = _numbered(
         text for point in points for text in (point.name, point.number, point.postcode)
     )
-    distinct, area_of = _numbered(areas)
-    rows = np.column_stack(
-        [[point.kind for point in points], np.reshape(columns, (-1, 3)), area_of, _streets(points, name_of)]
-    )
+    streets = _streets(points, name_of)
+    distinct, area_of = _numbered(_shared(areas, streets))
+    rows = np.column_stack([[point.kind for point in points], np.reshape(columns, (-1, 3)), area_of, streets])
     order = np.argsort(name_of, kind="stable")
     content = {
         "texts": list(texts),
@@ -81,6 +80,14 @@ def _streets(points: Sequence[Feature], name_of: Sequence[int]) -> list[int]:
             patch += (found := left.intersection(around))
             left -= found
     return [street[cell] for cell in cells]
+
+
+def _shared(areas: Sequence[Area], streets: Sequence[int]) -> list[Area]:
+    """Where only the houses name their town, the rest of their street is taken to be in it."""
+    pairs = list(zip(streets, areas, strict=True))
+    tagged = Counter(pair for pair in pairs if pair[1].shown and not pair[1].town)
+    usual = dict(pair for pair, _ in reversed(tagged.most_common()))
+    return [area if area.shown else usual.get(street, area) for street, area in pairs]
 
 
 def _postcodes(points: Sequence[Feature], areas: Sequence[Area]) -> dict[str, list[str]]:

@@ -7,10 +7,18 @@ from tourwright.addresses.address import EXACT, LONGEST, NONE, Address, Candidat
 from tourwright.addresses.features import Kind
 from tourwright.addresses.gazetteer import Gazetteer, meters
 from tourwright.addresses.parsing import REWORDED, Parser, Reading
+from tourwright.addresses.spelling import name_key
 from tourwright.addresses.spots import SAME_PLACE
 from tourwright.addresses.weighing import Option, options_for
 
 MOST_ALTERNATIVES = 5
+SEARCH_COSTS: dict[int, float] = {
+    Kind.HOUSE: 0.0,
+    Kind.INTERPOLATED: 0.0,
+    Kind.TOWN: 0.1,
+    Kind.STREET: 0.3,
+    Kind.PLACE: 0.3,
+}
 
 
 def unusable(address: Address) -> Match | None:
@@ -29,6 +37,8 @@ def match(gazetteer: Gazetteer, address: Address) -> Match:
         options = _weighed(gazetteer, parser.loosely(), options)
     if not options:
         return Match(line, NONE, None, [], "the map has no such street or place")
+    # Of two names that differ only in their accents, the one that was typed comes first.
+    options.sort(key=lambda option: (option.rank, option.spot.entry.name.lower() not in line.lower()))
     best, *others = _distinct(options)
     alternatives = [option.candidate(sure=False) for option in others[:MOST_ALTERNATIVES]]
     if best.refusal:
@@ -38,21 +48,30 @@ def match(gazetteer: Gazetteer, address: Address) -> Match:
     found = best.candidate(sure=True)
     if found.match == EXACT:
         return Match(line, EXACT, found, [], "")
-    useful = [option.spot.entry.kind != Kind.TOWN or not option.refusal for option in others]
-    alternatives = [candidate for candidate, use in zip(alternatives, useful, strict=False) if use]
+    # Once the town is clear, a namesake elsewhere is worth a look only if it has the house.
+    likely = (other for other in others if not other.refusal or other.spot.entry.kind == Kind.HOUSE)
+    alternatives = [other.candidate(sure=False) for other in likely][:MOST_ALTERNATIVES]
     return Match(line, found.match, found, alternatives, "; ".join(best.doubts))
 
 
 def search(gazetteer: Gazetteer, text: str, most: int) -> list[Candidate]:
-    """For text that may be unfinished."""
-    address = Address(text[:LONGEST])
-    parser, best = Parser(gazetteer, address), match(gazetteer, address).best
-    options = _distinct(_weighed(gazetteer, [*parser.as_written(), *parser.loosely(unfinished=True)]), most)
-    found = [
-        option.candidate(sure=False) for option in sorted(options, key=lambda option: bool(option.refusal))
-    ]
-    others = [other for other in found if best is None or other[:3] != best[:3]]
-    return ([] if best is None else [best])[:most] + others[: max(most - (best is not None), 0)]
+    """For text that may be unfinished: in its street, or in its town."""
+    text = text[:LONGEST].strip()
+    parser, sure = Parser(gazetteer, Address(text)), match(gazetteer, Address(text))
+    options = _weighed(gazetteer, [*parser.as_written(), *parser.loosely(unfinished=True)])
+    ahead, _, last = text.rpartition(" ")
+    if start := name_key(last):
+        begun = _weighed(gazetteer, Parser(gazetteer, Address(ahead)).as_written())
+        options += [
+            option for option in begun if any(key.startswith(start) for key in option.spot.entry.area.keys)
+        ]
+    options.sort(
+        key=lambda option: (bool(option.refusal), option.cost + SEARCH_COSTS[option.spot.entry.kind])
+    )
+    found = [option.candidate(sure=False) for option in _distinct(options, most)]
+    if sure.best is not None and sure.match == EXACT:
+        found = [sure.best, *(other for other in found if other[:3] != sure.best[:3])]
+    return found[:most]
 
 
 def _weighed(
@@ -72,7 +91,7 @@ def _distinct(options: list[Option], most: int = 2 * MOST_ALTERNATIVES) -> list[
 
 def _is_same(option: Option, better: Option) -> bool:
     one, other = option.spot.entry, better.spot.entry
-    alike = one.name == other.name or option.cost == better.cost
+    alike = one.name == other.name or one[-2:] == other[-2:] or option.cost == better.cost
     return alike and one.area.town == other.area.town and meters(one[-2:], other[-2:]) <= SAME_PLACE
 
 

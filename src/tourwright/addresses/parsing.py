@@ -12,9 +12,10 @@ from tourwright.addresses import spelling
 from tourwright.addresses.address import Address
 from tourwright.addresses.gazetteer import Gazetteer
 from tourwright.addresses.numbers import HOUSE_NUMBER, POSTCODE, number_key, postcode_key
-from tourwright.addresses.spelling import WORD, Keys, keys_of
+from tourwright.addresses.spelling import WORD, keys_of
 
 MOST_WORDS = 9  # Of a name.
+MOST_GAPS = 6  # Where letters are left out of one.
 SIGN = rf"(?:\b(?:{'|'.join(spelling.NUMBER_SIGNS)})(?![^\W\d_])[.°:o ]*|# ?)?"
 NUMBER_AFTER = re.compile(rf"[ .,:-]*{SIGN}({HOUSE_NUMBER})(?![^\W_])")
 NUMBER_BEFORE = re.compile(rf"{SIGN}(?<![\w/-])({HOUSE_NUMBER})[ .,]*$")
@@ -26,7 +27,8 @@ UNIT = re.compile(
     r"|\bs[/.]n\b"  # Sin número.
 )
 # What a reading costs for the way that its name is written.
-AS_WRITTEN, REWORDED, A_SLIP, UNFINISHED = 0.0, 1.8, 2.0, 3.0
+AS_WRITTEN, REWORDED, A_SLIP = 0.0, 1.8, 2.0
+UNFINISHED = 1.0
 
 
 class Rest(NamedTuple):
@@ -46,6 +48,7 @@ class Reading(NamedTuple):
     name: int
     cost: float
     is_town: bool  # The name's words are a town's too.
+    umlauts: int  # How often they have ae, oe or ue.
     rest: Rest
 
 
@@ -54,7 +57,7 @@ Span = tuple[int, int]  # The first word, and one past the last.
 
 class Parser:
     def __init__(self, gazetteer: Gazetteer, address: Address) -> None:
-        self.gazetteer = gazetteer
+        self.gazetteer, self.line = gazetteer, address.line
         street, locality = (" ".join(spelling.plain(part).split()) for part in address)
         self.text = ", ".join(filter(None, (street, locality)))
         self.locality_from = len(street) if street else len(self.text)
@@ -73,9 +76,17 @@ class Parser:
         """With slips, initials, or words out of order. `unfinished` allows any part of a name."""
         for span in self._phrases():
             keys, words = self.keys[span], self.words[slice(*span)]
-            found = [(name, A_SLIP * max(slips, 0.9)) for name, slips in self.gazetteer.similar(keys)]
+            if not self.gazetteer.slips.may_have(words):
+                continue
+            found = [(name, A_SLIP * max(slips, 0.9)) for name, slips in self.gazetteer.similar(words)]
             reworded = self.gazetteer.unordered.get(spelling.unordered_keys(words)[0], [])
             found += [(name, REWORDED) for name in (*reworded, *self._with_initials(span))]
+            if not found and len(words) > 1:
+                turned = (
+                    *self.gazetteer.similar(words[1:] + words[:1]),
+                    *self.gazetteer.similar(words[-1:] + words[:-1]),
+                )
+                found = [(name, REWORDED + A_SLIP) for name, slips in turned if slips < 2]
             if unfinished:
                 starts = (
                     f"{ahead}{re.escape(key)}.*" for ahead in ("", ".+") for key in dict.fromkeys(keys[:2])
@@ -119,7 +130,8 @@ class Parser:
             elif at and "," in self._gap(at):
                 cuts.add(at)
         for span in itertools.combinations(sorted(cuts), 2):
-            if span in self.keys and span not in self.towns and self._may_name(span):
+            in_town = any(first <= span[0] and span[1] <= last for first, last in self.towns)
+            if span in self.keys and not in_town and self._may_name(span):
                 split = any("," in self._gap(at) for at in range(span[0] + 1, span[1]))
                 if (
                     not (split and any(map(str.isdecimal, words[slice(*span)])))
@@ -132,20 +144,24 @@ class Parser:
         parts, cut = [], False
         for at in range(*span):
             word, dotted = self.words[at], self.text.startswith(".", self.marks[at].end())
-            is_cut = word.isalpha() and (dotted or len(word) == 1) and spelling.shortened(word)[-1] != "st"
-            parts.append(re.escape(spelling.joined(spelling.shortened(word))) + r"[^\W\d]*" * is_cut)
+            is_cut = word.isalpha() and (dotted or len(word) == 1) and spelling.shortened(word)[-1] != "str"
+            key = spelling.joined(spelling.shortened(word))
+            # A short one may be the word's first letter and its last.
+            pieces = list(key) if is_cut and len(key) < 4 and word not in spelling.CODES else [key]
+            parts += [re.escape(piece) + r"[^\W\d]*" * is_cut for piece in pieces]
             cut |= is_cut
         pattern = "".join(parts)
         return (
             self.gazetteer.fitting(pattern)
-            if cut and pattern.count("*") < 4 < len(self.keys[span].full)
+            if cut and pattern.count("*") <= MOST_GAPS and len(self.keys[span].full) > 4
             else []
         )
 
     def _reading(self, name: int, cost: float, span: Span) -> Reading:
         if span not in self._rests:
             self._rests[span] = self._rest(span)
-        return Reading(name, cost, span in self.towns, self._rests[span])
+        umlauts = spelling.umlauts_in(tuple(self.words[slice(*span)]))
+        return Reading(name, cost, span in self.towns, umlauts, self._rests[span])
 
     def _rest(self, span: Span) -> Rest:
         start, end = self.marks[span[0]].start(), self.marks[span[1] - 1].end()
@@ -166,7 +182,7 @@ class Parser:
                 unknown.difference_update(range(first, last))
         runs, misspelt = [], []
         for first, last in self._runs(sorted(unknown)):
-            if similar := self.gazetteer.similar_town(self._keys((first, last))):
+            if similar := self.gazetteer.similar_town(self.words[first:last]):
                 towns[first] = similar
                 misspelt.append(similar)
             else:
@@ -189,7 +205,7 @@ class Parser:
                 apart = last < len(self.words) and (last not in local or "," in self._gap(last))
                 in_line = self.marks[first].start() < self.locality_from
                 kind = rest.between if apart and in_line and first < max(local, default=0) else rest.after
-            kind.append(self.text[self.marks[first].start() : self.marks[last - 1].end()])
+            kind.append(self._as_typed(first, last))
         return rest
 
     def _number(self, free: str, start: int, end: int) -> re.Match[str] | None:
@@ -212,8 +228,11 @@ class Parser:
     def _is_known(self, text: str) -> bool:
         return len(text) > 3 and postcode_key(text) in self.gazetteer.known_postcodes
 
-    def _keys(self, span: Span) -> Keys:
-        return self.keys.get(span) or keys_of(self.words[slice(*span)])
+    def _as_typed(self, first: int, last: int) -> str:
+        """For messages. A few letters change the count of words as they lose their accents."""
+        typed = list(WORD.finditer(self.line))
+        text, marks = (self.line, typed) if len(typed) == len(self.marks) else (self.text, self.marks)
+        return text[marks[first].start() : marks[last - 1].end()]
 
     def _runs(self, words: list[int]) -> list[Span]:
         runs: list[Span] = []

@@ -53,7 +53,7 @@ def words_of(text: str) -> list[str]:
 
 @lru_cache(maxsize=1 << 16)
 def shortened(word: str) -> tuple[str, ...]:
-    """Landstrasse gives land and st."""
+    """Landstrasse gives land and str."""
     if word not in CODES and word.endswith(ENDINGS):
         ending = next(ending for ending in ENDINGS if word.endswith(ending))
         return (*shortened(word.removesuffix(ending)), CODES[ending])
@@ -61,9 +61,20 @@ def shortened(word: str) -> tuple[str, ...]:
 
 
 def keys_of(words: Sequence[str]) -> Keys:
+    return _keys_of(tuple(words))
+
+
+@lru_cache(maxsize=1 << 14)
+def _keys_of(words: tuple[str, ...]) -> Keys:
     short = [part for word in words for part in shortened(word)]
     bare = [word for word in short if word not in PARTICLES] or short
     return Keys(joined(words), joined(short), joined(bare))
+
+
+def slip_keys(words: Sequence[str]) -> list[str]:
+    """Its keys, and those in which ue is no umlaut, since a slip may have made it."""
+    short = [part for word in words for part in shortened(word)]
+    return list(dict.fromkeys((*keys_of(words), _unspaced(words), _unspaced(short))))
 
 
 def name_key(name: str) -> str:
@@ -76,10 +87,25 @@ def unordered_keys(words: Sequence[str]) -> tuple[str, str]:
     return " ".join(parts), " ".join(part for part in parts if part not in KINDS_OF_STREET)
 
 
+@lru_cache(maxsize=1 << 14)
+def umlauts_in(words: tuple[str, ...]) -> int:
+    """Those that are spelt out, as ue."""
+    return len(UMLAUT.findall("".join(part for word in words for part in shortened(word))))
+
+
+def may_have_umlauts(name: str, count: int) -> bool:
+    """If not, an e that its key ignores was a slip, or belongs to another name."""
+    return not count or count <= umlauts_in(tuple(words_of(name))) + sum(map(name.lower().count, "äöüøőű"))
+
+
 def names_a_street(words: Sequence[str]) -> bool:
     return any(shortened(word)[-1] in KINDS_OF_STREET for word in words)
 
 
 def joined(words: Sequence[str]) -> str:
+    return UMLAUT.sub("", _unspaced(words))
+
+
+def _unspaced(words: Sequence[str]) -> str:
     """The sign keeps 1 14th Street from 114th Street."""
-    return UMLAUT.sub("", "".join([f"#{word}" if word.isdecimal() else word.rstrip("'") for word in words]))
+    return "".join([f"#{word}" if word.isdecimal() else word.rstrip("'") for word in words])

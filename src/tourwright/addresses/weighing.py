@@ -9,8 +9,8 @@ from tourwright.addresses.areas import Area
 from tourwright.addresses.features import Kind
 from tourwright.addresses.gazetteer import Gazetteer, Stretch, meters
 from tourwright.addresses.numbers import postcode_key, same_postcode
-from tourwright.addresses.parsing import Reading
-from tourwright.addresses.spelling import names_a_street, words_of
+from tourwright.addresses.parsing import A_SLIP, Reading
+from tourwright.addresses.spelling import may_have_umlauts, names_a_street, words_of
 from tourwright.addresses.spots import Spot, spots_on
 
 NEXT_TOWN = 2_000.0  # Metres from a town's middle, within which the post may count a street as the town's.
@@ -66,8 +66,8 @@ def options_for(gazetteer: Gazetteer, reading: Reading) -> Iterator[Option]:
     for key in sorted(streets, key=promise)[:MOST_STREETS]:
         for spot in spots_on(streets[key], rest.number):
             option = Option(spot, reading.cost, [spot.doubt] if spot.doubt else [])
-            if reading.cost:
-                option.doubt(0, f"the map spells it {spot.entry.name!r}")
+            if reading.cost or not may_have_umlauts(spot.entry.name, reading.umlauts):
+                option.doubt(0 if reading.cost else A_SLIP, f"the map spells it {spot.entry.name!r}")
             in_town = _weigh_towns(gazetteer, option, reading, key[0]) and bool(local)
             by_postcode = bool(postcode) and _weigh_postcode(
                 gazetteer, option, reading, streets[key], in_town
@@ -133,16 +133,18 @@ def _weigh_unknown_words(option: Option, reading: Reading, settled: bool) -> Non
         return
     words = f"the map does not know {', '.join(map(repr, unknown))}"
     cost = UNKNOWN_WORDS + sum(map(len, unknown)) / 100
+    has_street = any(names_a_street(words_of(text)) for text in unknown)
     other_street = any(names_a_street(words_of(text)) for text in rest.touching)
-    if other_street or (reading.is_town and entry.kind > Kind.INTERPOLATED) or (is_place and rest.touching):
+    is_town = entry.kind == Kind.TOWN or (reading.is_town and entry.kind > Kind.INTERPOLATED)
+    if other_street or is_town or sum(map(len, rest.touching)) > (0 if is_place else len(entry.name)):
         option.doubt(cost + WRONG_TOWN, words, refuse=True)
     elif rest.after and not settled and entry.area.shown and any(map(_has_letters, rest.after)):
         option.doubt(cost, f"{rest.after[0]!r} is not a town on the map", refuse=True)
-    elif rest.touching or is_place:
+    elif rest.touching or is_place or (not settled and (reading.cost or has_street)):
         option.doubt(cost, words, refuse=not settled and bool(entry.area.shown))
     elif rest.after or not settled:
         option.doubt(UNCHECKED + cost - UNKNOWN_WORDS, words)
-    elif any(names_a_street(words_of(text)) for text in unknown):
+    elif has_street:
         option.doubt(UNCHECKED, words)  # As in "Kings Court, 5 High Street": either may be the street.
     else:
         option.cost += ASIDE

@@ -28,9 +28,10 @@ BROKEN_ROW = "the row has more cells than the header; a comma in the address may
 class MapAddresses:
     """A map's gazetteer, which is read when first needed. Any number of threads may share it."""
 
+    _lock = threading.Lock()  # Not each one's own, so that a map can be pickled.
+
     def __init__(self, map_name: str, read: Callable[[], map_cache.Arrays]) -> None:
         self.map_name, self._read = map_name, read
-        self._lock = threading.Lock()
         self._gazetteer: Gazetteer | None = None
 
     def gazetteer(self) -> "Gazetteer":

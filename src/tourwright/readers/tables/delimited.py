@@ -56,7 +56,7 @@ def read_table(
     delimiter = DELIMITER_NAMES.get(delimiter or "", delimiter) or (hint[1] if hint else None)
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise source.error(f"the delimiter must be one character, tab or space, not {delimiter!r}")
-    delimiter = delimiter or _sniff(source.text[start : start + SNIFFED_CHARACTERS], is_header)
+    delimiter = delimiter or _sniff(source.text[start : start + SNIFFED_CHARACTERS], is_header, is_data)
 
     if delimiter == "," and STRAY_SEMICOLONS.match(source.text):
         source = replace(source, data=re.sub(r";+$", "", source.text, flags=re.M).encode(), encoding="utf-8")
@@ -235,7 +235,7 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     return False
 
 
-def _sniff(sample: str, is_header: HeaderTest) -> str:
+def _sniff(sample: str, is_header: HeaderTest, is_data: RowsTest | None) -> str:
     """The delimiter that reveals a header, or else the one that leaves the most text as numbers."""
     lines = [line for line in sample.split("\n") if line.strip()][:HEAD_ROWS]
 
@@ -254,5 +254,8 @@ def _sniff(sample: str, is_header: HeaderTest) -> str:
         return (0, 0.7 * numeric) if spaced else (2 if len(header) > 1 else titled, numeric)
 
     present = [delimiter for delimiter in DELIMITERS if delimiter in sample]
+    # The spaces of an address set its numbers apart, but part no cells.
+    if present[0:1] != [" "] and is_data and is_data([re.split(r"[\t;|,] *", line) for line in lines]):
+        present = [delimiter for delimiter in present if delimiter != " "]
     best = max(present, key=merit, default=",")
     return "," if best == " " and any(is_header([line]) for line in lines[:5] if " " not in line) else best

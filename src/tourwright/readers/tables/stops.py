@@ -124,7 +124,7 @@ def _placed(table: Table, roles: Roles, options: ReadOptions) -> Roles:
     raise InputError(
         f"no coordinates were found among the columns {listed(table.header)}; call them lat and lon, "
         "or x and y, or name them with --columns lat=NAME,lon=NAME. "
-        "Addresses need --map, and a column called address, or --columns address=NAME",
+        "If these are addresses, give --map, and --columns address=NAME for a title that is not known",
         file=table.file,
     )
 
