@@ -43,6 +43,7 @@ def table(content, **options):
         ('Address\nHauptstrasse 5, Oberdorf\n"Hauptstrasse 5, Unterdorf"\n', ""),
         ('name,adresse\nA,"Hauptstrasse 5\nOberdorf"\nB,"Hauptstrasse 5\nUnterdorf"\n', ""),
         ("Montag\n\nNr;Straße;Nr.;PLZ;Ort\n1;Hauptstr.;5;1111;Oberdorf\n2;Hauptstr.;5;;Unterdorf\n", ""),
+        ("street,housenumber,zip\nHauptstrasse,5.0,1111.0\nHauptstrasse,5.0,2.222\n", ""),
         ("No,Street,City\n1,Hauptstrasse 5,Oberdorf\n2,Hauptstrasse 5,Unterdorf\n", ""),
         ("Улица,Дом,Город\nHauptstrasse,5,Oberdorf\nHauptstrasse 5,5,Unterdorf\n", ""),
         (
@@ -68,6 +69,23 @@ def test_layouts(valley_file, written, content, flags):
     assert [row["match"] for row in rows] == ["exact"] * 2
     routed = shell("route", file, "--map", valley_file, "--json", *flags.split())
     assert routed.stderr == "" and routed.json["legs"][0]["meters"] == pytest.approx(9400, abs=5)
+
+
+@pytest.mark.parametrize("command", ["locate", "route"])
+def test_columns_without_a_header_are_guessed_aloud(valley_file, written, command):
+    rows = "Shop 1\tHauptstrasse\t5\t1111\tOberdorf\tring\nShop 2\tHauptstrasse\t5\t2222\tUnterdorf\t\n"
+    ran = shell(command, written(rows), "--map", valley_file)
+    assert ran.status == 0 and ran.stderr.endswith("read as --columns street=2,number=3,postcode=4,town=5\n")
+
+
+def test_a_sheet_of_coordinates_comes_before_one_of_addresses(valley_file, written):
+    book = workbook(
+        A=[["address"], ["Bergweg 9"]], B=[["id", "lat", "lon"], ["a", *at(0, 1)], ["b", *at(0, 2)]]
+    )
+    assert shell("route", written(book, "stops.xlsx"), "--map", valley_file, "--json").json["order"] == [
+        "a",
+        "b",
+    ]
 
 
 def test_the_table_comes_back_and_can_be_corrected(valley_file, written):

@@ -39,9 +39,8 @@ class Rest(NamedTuple):
     towns: list[str]  # Their keys.
     misspelt: list[str]  # Those among them that took a slip.
     touching: list[str]  # Unknown words next to the name, which may be part of another name.
-    before: list[str]  # Other unknown words: ahead of the name, such as the addressee,
-    between: list[str]  # after it but ahead of a town,
-    after: list[str]  # and where a town would stand.
+    aside: list[str]  # Those ahead of the name or of the town, such as the addressee.
+    for_town: list[str]  # Those that stand where a town would.
 
 
 class Reading(NamedTuple):
@@ -150,12 +149,9 @@ class Parser:
             pieces = list(key) if is_cut and len(key) < 4 and word not in spelling.CODES else [key]
             parts += [re.escape(piece) + r"[^\W\d]*" * is_cut for piece in pieces]
             cut |= is_cut
-        pattern = "".join(parts)
-        return (
-            self.gazetteer.fitting(pattern)
-            if cut and pattern.count("*") <= MOST_GAPS and len(self.keys[span].full) > 4
-            else []
-        )
+        pattern, longest = "".join(parts), max(map(len, self.words[slice(*span)]))
+        is_telling = pattern.count("*") <= MOST_GAPS and longest > 2 and len(self.keys[span].full) > 4
+        return self.gazetteer.fitting(pattern) if cut and is_telling else []
 
     def _reading(self, name: int, cost: float, span: Span) -> Reading:
         if span not in self._rests:
@@ -164,11 +160,10 @@ class Parser:
         return Reading(name, cost, span in self.towns, umlauts, self._rests[span])
 
     def _rest(self, span: Span) -> Rest:
-        start, end = self.marks[span[0]].start(), self.marks[span[1] - 1].end()
-        free = _blanked(self.text, start, end)
+        free = _blanked(self.text, self.marks[span[0]].start(), self.marks[span[1] - 1].end())
         for unit in UNIT.finditer(free):
             free = _blanked(free, *unit.span())
-        if number := self._number(free, start, end):
+        if number := self._number(free, span):
             free = _blanked(free, *number.span())
         codes = list(POSTCODE.finditer(free))
         known = [code for code in codes if postcode_key(code[0]) in self.gazetteer.known_postcodes]
@@ -176,40 +171,38 @@ class Parser:
             free = _blanked(free, *postcode.span())
         unknown = {at for at, mark in enumerate(self.marks) if free[mark.start()] != "\0"}
         towns = {}
-        for (first, last), key in sorted(self.towns.items(), key=lambda item: item[0][0] - item[0][1]):
-            if unknown.issuperset(range(first, last)):
-                towns[first] = key
-                unknown.difference_update(range(first, last))
-        runs, misspelt = [], []
-        for first, last in self._runs(sorted(unknown)):
-            if similar := self.gazetteer.similar_town(self.words[first:last]):
-                towns[first] = similar
-                misspelt.append(similar)
-            else:
-                runs.append((first, last))
-        local = [first for first, key in towns.items() if self.gazetteer.towns[key].is_local]
-        rest = Rest(
-            number_key(number[1]) if number else "",
-            postcode[0].upper() if postcode else "",
-            list(towns.values()),
-            misspelt,
-            *([], [], [], []),
-        )
-        for first, last in runs:
-            if any(a == b and "," not in self._gap(a) for a, b in ((last, span[0]), (first, span[1]))):
-                kind = rest.touching
-            elif first < span[0]:
-                kind = rest.before
-            else:
-                # Words right ahead of a town may be part of another's name, as in "Bad Vaduz".
-                apart = last < len(self.words) and (last not in local or "," in self._gap(last))
-                in_line = self.marks[first].start() < self.locality_from
-                kind = rest.between if apart and in_line and first < max(local, default=0) else rest.after
-            kind.append(self._as_typed(first, last))
-        return rest
+        for town in sorted(self.towns, key=lambda town: town[0] - town[1]):
+            if unknown.issuperset(range(*town)):
+                towns[town] = self.towns[town]
+                unknown.difference_update(range(*town))
+        runs = {
+            run: self.gazetteer.similar_town(self.words[slice(*run)]) for run in self._runs(sorted(unknown))
+        }
+        misspelt = {run: key for run, key in runs.items() if key}
+        towns |= misspelt
+        local = [town for town, key in towns.items() if self.gazetteer.towns[key].is_local]
+        words: dict[str, list[str]] = {"touching": [], "aside": [], "for_town": []}
+        for run in (run for run in runs if run not in misspelt):
+            words[self._part(run, span, local)].append(self._as_typed(*run))
+        numbers = number_key(number[1]) if number else "", postcode[0].upper() if postcode else ""
+        return Rest(*numbers, list(towns.values()), list(misspelt.values()), **words)
 
-    def _number(self, free: str, start: int, end: int) -> re.Match[str] | None:
+    def _part(self, run: Span, name: Span, towns: list[Span]) -> str:
+        """The field of `Rest` for some unknown words."""
+        if self._touch(run, name):
+            return "touching"
+        # They may be part of another town's name, as in "Bad Vaduz", or a second house number.
+        if any(self._touch(run, town) for town in towns) or all(map(str.isdecimal, self.words[slice(*run)])):
+            return "for_town"
+        ahead = run[0] < max([name, *towns])[0] and self.marks[run[0]].start() < self.locality_from
+        return "aside" if ahead else "for_town"
+
+    def _touch(self, one: Span, other: Span) -> bool:
+        return any(a == b and "," not in self._gap(a) for a, b in ((one[1], other[0]), (one[0], other[1])))
+
+    def _number(self, free: str, span: Span) -> re.Match[str] | None:
         """The one next to the name, unless that is likelier the postcode."""
+        start, end = self.marks[span[0]].start(), self.marks[span[1] - 1].end()
         after = NUMBER_AFTER.match(free, end, self.locality_from)
         before = NUMBER_BEFORE.search(free, 0, start)
         if after and before:
@@ -217,7 +210,7 @@ class Parser:
             after = None if is_postcode else after
         elif after and (self._is_known(after[1]) or ("," in after[0] and self._is_postcode(after[1]))):
             after = None
-        if before and self._is_known(before[1]) and "," in before[0]:
+        if before and self._is_known(before[1]) and ("," in before[0] or span in self.towns):
             before = None
         others = NUMBER_ANYWHERE.finditer(free, 0, self.locality_from)
         return after or before or next((found for found in others if not self._is_postcode(found[1])), None)

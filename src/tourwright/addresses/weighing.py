@@ -123,7 +123,7 @@ def _postcodes_of(gazetteer: Gazetteer, area: Area) -> list[str]:
 def _weigh_unknown_words(option: Option, reading: Reading, settled: bool) -> None:
     """`settled` is whether the town or the postcode is given, and agrees."""
     rest, entry = reading.rest, option.spot.entry
-    unknown = [*rest.touching, *rest.before, *rest.between, *rest.after]
+    unknown = list(dict.fromkeys((*rest.touching, *rest.aside, *rest.for_town)))
     is_place = entry.kind >= Kind.TOWN
     if is_place and rest.number:
         option.cost += UNKNOWN_WORDS
@@ -138,11 +138,11 @@ def _weigh_unknown_words(option: Option, reading: Reading, settled: bool) -> Non
     is_town = entry.kind == Kind.TOWN or (reading.is_town and entry.kind > Kind.INTERPOLATED)
     if other_street or is_town or sum(map(len, rest.touching)) > (0 if is_place else len(entry.name)):
         option.doubt(cost + WRONG_TOWN, words, refuse=True)
-    elif rest.after and not settled and entry.area.shown and any(map(_has_letters, rest.after)):
-        option.doubt(cost, f"{rest.after[0]!r} is not a town on the map", refuse=True)
+    elif not settled and entry.area.shown and (town := next(filter(_has_letters, rest.for_town), "")):
+        option.doubt(cost, f"{town!r} is not a town on the map", refuse=True)
     elif rest.touching or is_place or (not settled and (reading.cost or has_street)):
         option.doubt(cost, words, refuse=not settled and bool(entry.area.shown))
-    elif rest.after or not settled:
+    elif rest.for_town or not settled:
         option.doubt(UNCHECKED + cost - UNKNOWN_WORDS, words)
     elif has_street:
         option.doubt(UNCHECKED, words)  # As in "Kings Court, 5 High Street": either may be the street.

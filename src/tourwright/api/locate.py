@@ -16,7 +16,7 @@ from tourwright.model.options import Geocoding, documented
 from tourwright.model.table import Table
 from tourwright.readers.address_sources import address_table
 from tourwright.readers.options import ReadOptions
-from tourwright.readers.tables.addresses import MAP_FOR_ADDRESSES
+from tourwright.readers.tables.addresses import GIVE_A_MAP
 from tourwright.readers.tables.located import AddressTable, with_findings
 
 
@@ -45,7 +45,7 @@ def locate(
 
 def locate_with(stops: Any, map: Any, options: ReadOptions, geocoder: str | None) -> Locations:
     if (map is None and geocoder is None) or (isinstance(map, str) and map == "download"):
-        raise InputError(f"give --map to look the addresses up in. {MAP_FOR_ADDRESSES}")
+        raise InputError(f"the addresses need a map: {GIVE_A_MAP}")
     rows = address_table(stops, options)
     table = rows.table
     if (broken := table.widths > len(table.columns)).any() and not options.skip_bad_rows:

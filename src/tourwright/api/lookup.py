@@ -83,6 +83,7 @@ class Lookup:
         def stops(table: Table, options: ReadOptions) -> Problem | None:
             if (rows := AddressTable.of(table, options)) is None or not rows.unplaced:
                 return None
+            rows.warn_of_guess()
             return _stops(self.rows(rows, MOST_STOPS), skip)
 
         return replace(options, by_address=stops)

@@ -27,6 +27,7 @@ def address_table(stops: Any, options: ReadOptions) -> AddressTable:
             "as in --columns address=2, or --columns street=2,number=3,postcode=4,town=5",
             file=table.file,
         )
+    rows.warn_of_guess()
     return rows
 
 

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -229,14 +230,16 @@ def _rows(
     from tourwright.readers.tables.columns import is_stop_header
     from tourwright.readers.tables.delimited import read_table
 
+    is_placed = partial(is_stop_header, choices=options.columns)
+
     def is_header(cells: list[str]) -> bool:
-        return is_stop_header(cells, options.columns) or is_address_header(cells)
+        return is_placed(cells) or (addresses and is_address_header(cells))
 
     is_data = is_list if addresses else None
     if workbook is not None:
         from tourwright.readers.tables.workbook import read_workbook
 
-        return read_workbook(workbook, is_header, options.sheet, options.visible_rows, is_data)
+        return read_workbook(workbook, is_header, options.sheet, options.visible_rows, is_data, is_placed)
     if addresses and (table := read_lines(source, options, is_header)) is not None:
         return table
     return read_table(source, is_header, delimiter=options.delimiter, doubtful=True, is_data=is_data)

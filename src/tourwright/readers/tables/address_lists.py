@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -23,6 +24,11 @@ COORDINATES = re.compile(
     r"\d\.\d.*\d\.\d|\d[.,]\d{3,}\t.*\d[.,]\d{3}|\d°.*\d°|\t-?\d+\t-?\d+$|^\S+ -?\d+ -?\d+$"
 )
 WORD = re.compile(r"[^\W\d_]{3}|[\u3000-\u9fff]")
+SHAPES = {
+    "number": re.compile(r"\d{1,3} ?[A-Za-z]?$"),
+    "postcode": re.compile(r"([A-Z]{1,2}-?)?\d{4,6}(-\d{3,4}| ?[A-Z]{2})?$"),
+    "town": re.compile(r".*[^\W\d_]{2}"),
+}
 QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 
@@ -32,6 +38,35 @@ def is_list(rows: list[list[str]]) -> bool:
         return False
     lines = ["\t".join(filter(None, row))[:1000] for row in rows]
     return 2 * sum(bool(WORD.search(line)) and not COORDINATES.search(line) for line in lines) > len(lines)
+
+
+def guessed_roles(table: Table, busy: set[int]) -> dict[str, int]:
+    """Without a header: a street with its number, and then any postcode and town, in either order."""
+    if len(table.columns) == 1:
+        return {} if busy else {"address": 0}
+    rows = [table.row(row)[:50] for row in range(min(len(table), HEAD_ROWS))]
+    if not is_list(rows):
+        return {}
+    from tourwright.addresses.spelling import names_a_street, words_of
+
+    def mostly(column: int, test: Callable[[str], object]) -> bool:
+        cells = [row[column] for row in rows if column < len(row) and row[column] and column not in busy]
+        return 2 * sum(bool(test(cell[:200])) for cell in cells) > len(cells)
+
+    def is_numbered(column: int) -> bool:
+        return mostly(column, re.compile(r"\d").search) or mostly(column + 1, SHAPES["number"].match)
+
+    streets = [at for at in range(len(rows[0])) if mostly(at, WORD.search) and is_numbered(at)]
+    if not streets:
+        return {}
+    street = max(streets, key=lambda at: mostly(at, lambda cell: names_a_street(words_of(cell))))
+    roles = {"street": street}
+    for at in range(street + 1, street + 4):
+        possible = (role for role in SHAPES if role not in roles and (role != "number" or at == street + 1))
+        if (role := next((role for role in possible if mostly(at, SHAPES[role].match)), None)) is None:
+            break
+        roles[role] = at
+    return roles
 
 
 def read_lines(source: Source, options: ReadOptions, is_header: HeaderTest) -> Table | None:

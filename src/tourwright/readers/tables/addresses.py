@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from tourwright.model.cells import is_number
 from tourwright.model.table import Table
 from tourwright.model.words import WORDS, column_key
-from tourwright.readers.options import ADDRESS_ROLES
+from tourwright.readers.options import ADDRESS_ROLES, PLACE_ROLES
+from tourwright.readers.tables.address_lists import guessed_roles
 from tourwright.readers.tables.columns import Choices, Roles, chosen_column
 
-MAP_FOR_ADDRESSES = (
-    "That is an OpenStreetMap extract (.osm.pbf) of their region; `download` needs coordinates"
+GIVE_A_MAP = (
+    "give --map, an OpenStreetMap extract (.osm.pbf) to look them up in; `download` needs coordinates"
 )
 LEADING = {*WORDS["address"], *WORDS["street"]}
 
@@ -29,8 +30,8 @@ def address_roles(table: Table, choices: Choices | None = None) -> Roles:
     # The column that names a stop may be its address too.
     busy = {at for role, at in taken.items() if role not in ("id", "name")}
     keys = ["" if at in busy else column_key(title) for at, title in enumerate(table.header or ())]
-    if table.header is None and len(table.columns) == 1 and not busy and "address" not in choices:
-        return {"address": 0}
+    if table.header is None and not choices.keys() & {*ADDRESS_ROLES, *PLACE_ROLES, "node"}:
+        return guessed_roles(table, busy)
     rivals = {"address": "street", "street": "address"}
     for role in ADDRESS_ROLES:
         word = next((word for word in WORDS[role] if word in keys), None)

@@ -11,6 +11,7 @@ from tourwright.model.errors import InputError
 from tourwright.model.table import Table
 from tourwright.model.words import mentions
 from tourwright.readers.source import warn
+from tourwright.readers.tables.addresses import GIVE_A_MAP
 from tourwright.readers.tables.columns import Roles
 from tourwright.readers.tables.degrees import axis_of, is_angle, parse_angles, split_pair
 
@@ -97,7 +98,7 @@ def _coordinates(table: Table, numeric: list[int], words: int) -> Roles:
         raise table.error(
             0,
             f"{cause}; if the cells are split wrongly, "
-            "name the delimiter with --delimiter. If these are addresses, give --map to look them up in",
+            f"name the delimiter with --delimiter. If these are addresses, {GIVE_A_MAP}",
         )
     # Beside coordinates with decimals, whole numbers are postcodes, house numbers or amounts.
     fractional = [at for at in numeric if (_values(table, at) % 1 > 0).any()]

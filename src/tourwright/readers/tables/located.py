@@ -12,6 +12,7 @@ from tourwright.addresses.address import EXACT, GRADES, NONE, Address, Match
 from tourwright.model.table import Table
 from tourwright.model.words import column_key, mentions
 from tourwright.readers.options import ADDRESS_ROLES, PLACE_ROLES, ReadOptions
+from tourwright.readers.source import warn
 from tourwright.readers.tables.addresses import address_roles
 from tourwright.readers.tables.angles import read_angles
 from tourwright.readers.tables.by_values import under_unknown_titles
@@ -19,6 +20,7 @@ from tourwright.readers.tables.columns import Roles, find_roles
 from tourwright.readers.tables.rows import objects
 from tourwright.readers.tables.stop_rows import NOT_GIVEN
 
+FORMATTED = re.compile(r"[.,]0$|(?<=\d)[.,'](?=\d{3}$)")  # What a spreadsheet adds to a whole number.
 FINDINGS: dict[str, Callable[[Match], str]] = {
     "matched": lambda match: match.best.label if match.best else "",
     "doubt": lambda match: match.why,
@@ -66,7 +68,8 @@ class AddressTable:
         addresses = []
         for cells in zip(*(columns.get(role, blank) for role in ADDRESS_ROLES), strict=True):
             whole, street, number, postcode, town, country = (_in_one_line(cell) for cell in cells)
-            # A street may have its number already. Postcodes and numbers come after commas.
+            number, postcode = (FORMATTED.sub("", text) for text in (number, postcode))
+            # The number goes before any comma, unless the street has it already.
             first, comma, rest = (street or whole).partition(",")
             if first and number and number not in (first.split()[0], first.split()[-1]):
                 first = f"{first} {number}"
@@ -77,6 +80,12 @@ class AddressTable:
     def in_words(self) -> str:
         roles = (role for role in ADDRESS_ROLES if role in self.roles)
         return ", ".join(f"{role} from {self.table.title(self.roles[role])!r}" for role in roles)
+
+    def warn_of_guess(self) -> None:
+        chosen = (self.options.columns or {}).keys() & self.roles.keys()
+        if self.table.header is None and len(self.table.columns) > 1 and not chosen:
+            columns = ",".join(f"{role}={at + 1}" for role, at in self.roles.items())
+            warn(self.table.file, f"there is no header, so it was read as --columns {columns}")
 
     def decimal_mark(self) -> str:
         """A comma only where the table shows that its spreadsheet expects one."""
@@ -118,9 +127,8 @@ class AddressTable:
             for match, grade in zip(matches, earlier, strict=True)
         ]
         chosen = {role: name for role, name in chosen.items() if role not in ("x", "y", "z", "point")}
-        chosen |= {role: at + 1 for role, at in self.roles.items()} | {
-            "node": chosen.get("node") if self.placing else None
-        }
+        chosen |= {role: at + 1 for role, at in self.roles.items()}
+        chosen |= {} if self.placing else {"node": None}
         options = replace(self.options, columns=chosen, crs=None, by_address=None)
         return with_column(table, "match", grades, at), options
 

@@ -13,7 +13,7 @@ from tourwright.model.problem import Problem
 from tourwright.model.table import TEXT, Table
 from tourwright.model.words import column_key
 from tourwright.readers.options import ReadOptions
-from tourwright.readers.tables.addresses import MAP_FOR_ADDRESSES, address_roles
+from tourwright.readers.tables.addresses import GIVE_A_MAP, address_roles
 from tourwright.readers.tables.by_values import guess_roles, without_column_numbers
 from tourwright.readers.tables.columns import Roles, Unread, caption_column, find_roles, listed
 from tourwright.readers.tables.doubts import warn_of_degrees, warn_of_unused
@@ -118,7 +118,7 @@ def _placed(table: Table, roles: Roles, options: ReadOptions) -> Roles:
         )
     if address_roles(table, options.columns).keys() & {"address", "street"}:
         raise InputError(
-            f"no coordinates were found, only addresses; give --map to look them up in. {MAP_FOR_ADDRESSES}",
+            f"no coordinates were found, only addresses; {GIVE_A_MAP}",
             file=table.file,
         )
     raise InputError(

@@ -31,8 +31,12 @@ def read_workbook(
     sheet: str | int | None,
     visible_rows: bool,
     is_data: RowsTest | None = None,
+    is_better: HeaderTest | None = None,
 ) -> Table:
-    """The named sheet, or else the first visible one with a known header or, failing that, any cells."""
+    """The named sheet, or else the first visible one with a known header or, failing that, any cells.
+
+    A sheet whose header `is_better` comes before the others.
+    """
     source = archive.source
     for name in archive.names:
         _check_extent(source, archive.read(name))
@@ -45,12 +49,12 @@ def read_workbook(
     filled = [name for name, rows in sheets.items() if rows]
     if not filled:
         raise source.error("is empty, so there are no stops")
-    headed = [
-        name
-        for name in filled
-        if any(is_header(list(map(cell_text, row))) for row in sheets[name][:HEAD_ROWS])
-    ]
-    chosen, *others = headed or filled
+
+    def headed(test: HeaderTest, name: str) -> bool:
+        return any(test(list(map(cell_text, row))) for row in sheets[name][:HEAD_ROWS])
+
+    known = [name for name in filled if headed(is_header, name)]
+    chosen, *others = sorted(known, key=lambda name: not headed(is_better or is_header, name)) or filled
     if others:
         source.warn(f"read the sheet {chosen!r}; --sheet chooses another, such as {others[0]!r}")
     table = table_of_rows(sheets[chosen], is_header, source.name, is_data)
