@@ -1,3 +1,4 @@
+import shutil
 import signal
 
 import pytest
@@ -28,3 +29,15 @@ def _private_cache(tmp_path_factory):
 def _ctrl_c_is_heard():
     """A shell's background jobs ignore it, and then the tests that press it would never end."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """It can reach nothing but this machine."""
+    playwright = pytest.importorskip("playwright.sync_api")
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if chromium is None:
+        pytest.skip("Chromium is not installed")
+    with playwright.sync_playwright() as driver:
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        yield driver.chromium.launch(executable_path=chromium, args=[offline])

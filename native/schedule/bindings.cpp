@@ -4,6 +4,7 @@
 #include "schedule/annealing.hpp"
 #include "schedule/arguments.hpp"
 #include "schedule/beam.hpp"
+#include "schedule/pinned.hpp"
 
 using namespace nb::literals;
 using namespace tw;
@@ -73,14 +74,14 @@ void make_day(Day* self, InMatrix<double> costs, const TimedTable* table, double
                  {static_cast<Measure>(measure), goal[0], goal[1], goal[2]}};
 }
 
-Order to_visits(const Day& day, const InVector<Node>& array) {
+Order to_visits(const Day& day, const InVector<Node>& array, bool in_turn = true) {
   require_within(array, 0, day.end(), "a stop is out of range");
   const Order order = to_vector(array);
   require(order.size() >= 2 && order.front() == 0 && order.back() == day.end(),
           "an order runs from end to end");
   std::vector<char> done(day.size());
   for (Node node : order) {
-    for (Node first : day.precedence.before[node]) require(done[first], "a stop comes too soon");
+    for (Node first : day.precedence.before[node]) require(done[first] || !in_turn, "a stop comes too soon");
     require(!std::exchange(done[node], 1), "a stop is visited twice");
   }
   for (Node node = 0; node < day.size(); ++node)
@@ -119,6 +120,15 @@ OutArray<Node> anneal(const Search& search, InVector<Node> array, double hot, do
       without_gil([&] { return Annealer(search.day, search.neighbours, order, plan, seed).run(deadline); }));
 }
 
+OutArray<Node> anneal_round_pins(const Day& day, InVector<Node> array, InVector<Node> free, double hot,
+                                 double cold, long moves, std::uint64_t seed, const Deadline& deadline) {
+  const Order order = to_visits(day, array, false);
+  require_within(free, 1, static_cast<int>(order.size()) - 2, "a free place is not between the ends");
+  require(hot > 0 && cold > 0, "a temperature is out of range");
+  PinnedAnnealer annealer(day, to_vector(free), seed);
+  return to_array(without_gil([&] { return annealer.run(order, hot, cold, moves, deadline); }));
+}
+
 std::pair<OutArray<Node>, double> beam(const Day& day, InMatrix<double> quickest, double late, double loss,
                                        double haste, std::size_t width, const Deadline& deadline) {
   require(late >= 0 && width > 0 && width < 1 << 28, "the lateness or the width is out of range");
@@ -149,6 +159,8 @@ NB_MODULE(_kernels, module) {
            [](const Day& day) {
              return to_array(without_gil([&] { return quickest_times(day); }), day.size());
            })
+      .def("anneal_round_pins", &anneal_round_pins, "order"_a, "free"_a, "hot"_a, "cold"_a, "moves"_a,
+           "seed"_a, "deadline"_a)
       .def("beam", &beam, "quickest"_a, "late"_a, "loss"_a, "haste"_a, "width"_a, "deadline"_a);
 
   nb::class_<Search>(module, "Annealer")

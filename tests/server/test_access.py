@@ -128,7 +128,7 @@ def test_a_link_reaches_its_own_trip_and_nothing_else(tmp_path):
     assert reached == {
         *("GET /", "GET /api/health", "GET /api/map", "GET /api/map/streets"),
         *(f"GET /api/trips/own{tail}" for tail in ("", "/lines", "/events")),
-        *(f"POST /api/trips/own/{tail}" for tail in ("position", "arrive")),
+        *(f"POST /api/trips/own/{tail}" for tail in ("position", "arrive", "reports", "finish")),
     }
 
 

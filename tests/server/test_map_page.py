@@ -9,15 +9,11 @@ import pytest
 
 import tourwright as tw
 from support.browser import NEXT_FRAME
+from support.page import DESK, MARKUP, PHONE, expect
 from support.server import served
 from support.waiting import wait_until
 
-playwright = pytest.importorskip("playwright.sync_api")
 shapely = pytest.importorskip("shapely")
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
-DESK, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
-MARKUP = "<img src=x onerror=alert(1)>"
 BLOCK, SIDE = 0.001, 21  # Degrees between the town's streets, and how many run each way.
 CENTRE, LAKE = [0.01, 0.01], [(-0.004, 0.008), (-0.004, 0.012), (-0.001, 0.012), (-0.001, 0.008)]
 STREETS = "**/api/map/streets?*"
@@ -89,15 +85,9 @@ def api(tmp_path_factory):
         yield api
 
 
-@pytest.fixture(scope="module")
-def chromium():
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM)
-
-
 @pytest.fixture
-def page(chromium, api, request):
-    page, errors = chromium.new_page(viewport=getattr(request, "param", DESK)), []
+def page(browser, api, request):
+    page, errors = browser.new_page(viewport=getattr(request, "param", DESK)), []
     page.set_default_timeout(120_000)
     page.on("pageerror", lambda error: errors.append(error))
     page.goto(str(api.base_url))
@@ -185,9 +175,9 @@ def test_a_pin_is_picked_by_click_and_by_keyboard(page):
     page.evaluate(DRAW, [stops, True])
     page.keyboard.press("Enter")
     assert page.evaluate("heard") == [2, "map", 1, 3]
-    playwright.expect(page.locator(":focus")).to_be_in_viewport(ratio=1)
+    expect(page.locator(":focus")).to_be_in_viewport(ratio=1)
     page.keyboard.press("Tab")
-    playwright.expect(page.get_by_role("button", name="Zoom in")).to_be_focused()
+    expect(page.get_by_role("button", name="Zoom in")).to_be_focused()
     page.locator("#map").press("-")
     page.wait_for_function("() => M.map.getZoom() === 17")
     before = page.evaluate("M.map.getCenter().lng")

@@ -1,100 +1,39 @@
-"""The page's flows in Chromium. Set TOURWRIGHT_SCREENSHOTS to a folder to keep pictures of them."""
+"""The page's flows in Chromium."""
 
-import csv
-import os
+import ast
 import re
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+import tourwright as tw
+from support.page import (
+    FLAG,
+    MARKUP,
+    PHONE,
+    PIXEL,
+    TILES,
+    choose_file,
+    downloaded,
+    drop,
+    expect,
+    inspect,
+    load,
+    names,
+    press,
+    street_ahead,
+    timed,
+)
 from support.server import served
 from support.waiting import wait_until
 from tourwright.examples.town import town_stops
-
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
-PATIENCE = 120_000
-TILES = "https://tile.openstreetmap.org/"
-MARKUP = "<img src=x onerror=alert(1)>"
-DROP = """([name, text]) => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([text], name));
-    document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
-}"""
-PIXEL = """async (point) => {
-    const {x, y} = (await import("/page/map.js")).map.stop().latLngToContainerPoint(point);
-    return {x, y};
-}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    expect.set_options(timeout=PATIENCE)
-    with playwright.sync_playwright() as driver:
-        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        yield driver.chromium.launch(executable_path=CHROMIUM, args=[offline])
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens the page. Requests to other sites are stopped; they, and any error in a script, fail the test."""
-    pages, trouble = [], []
-
-    def visit(api, view="", size=(1280, 760), **options):
-        page = browser.new_page(viewport=dict(zip(("width", "height"), size, strict=True)), **options)
-        page.set_default_timeout(PATIENCE)
-        page.outside, page.opted_in = [], False
-        page.route(
-            re.compile(r"^(?!http://127\.0\.0\.1:)"),
-            lambda r: (page.outside.append(r.request.url), r.abort()),
-        )
-        page.on("pageerror", lambda error: trouble.append(error))
-        page.on("console", lambda message: "Failed to load" in message.text or trouble.append(message.text))
-        page.goto(f"{api.base_url}/#{view}")
-        pages.append(page)
-        return page
-
-    yield visit
-    for page in pages:
-        trouble += [url for url in page.outside if not (page.opted_in and url.startswith(TILES))]
-        page.close()
-    assert trouble == []
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def drop(page, name, text):
-    expect(page.get_by_role("button", name="Try an example")).to_be_visible()
-    page.evaluate(DROP, [name, text])
-
-
-def photograph(page, name):
-    if folder := os.environ.get("TOURWRIGHT_SCREENSHOTS"):
-        page.wait_for_timeout(1000)
-        page.screenshot(path=Path(folder, f"{name}.png"))
-
-
-def downloaded(page, button):
-    with page.expect_download() as download:
-        press(page, button)
-    return list(csv.DictReader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
-
-
-def street_ahead(api, trip, leg):
-    line = api.call(f"/trips/{trip['id']}/lines")["lines"][leg]
-    return np.mean(line[len(line) // 2 - 1 : len(line) // 2 + 1], axis=0).tolist()
 
 
 def test_clicked_stops_become_a_tour_and_then_a_trip(town, visit):
     page = visit(town)
     expect(page.get_by_text("Where do you need to go?")).to_be_visible()
-    photograph(page, "empty")
+    inspect(page, "empty")
     for x, y in [(200, 200), (650, 550), (650, 200), (200, 550)]:
         page.locator("#map").click(position={"x": x, "y": y})
     page.get_by_label("Start at").select_option("Stop B")
@@ -102,22 +41,20 @@ def test_clicked_stops_become_a_tour_and_then_a_trip(town, visit):
     press(page, "Find the best order")
     expect(page.locator("#plan-stops .name")).to_have_text(["Stop B", "Stop D", "Stop A", "Stop C"])
     expect(page.locator("#plan-cost")).to_contain_text("min")
-    photograph(page, "plan")
-    assert [row["id"] for row in downloaded(page, "Download")] == ["Stop B", "Stop D", "Stop A", "Stop C"]
+    assert [row["name"] for row in downloaded(page)] == ["Stop B", "Stop D", "Stop A", "Stop C"]
     press(page, "Start this trip")
     expect(page.locator("#trip-stops .name")).to_have_text(["Stop B", "Stop D", "Stop A", "Stop C"])
 
 
 def test_a_long_search_shows_its_progress_and_can_be_stopped(town, visit):
     page, points = visit(town), np.random.default_rng(0).integers(0, 10**5, (4000, 2))
-    drop(page, "holes.csv", "x,y,drill\n" + "".join(f"{x},{y},fine\n" for x, y in points))
-    page.get_by_label("Search for").select_option("600")
+    load(page, "holes.csv", "x,y,drill\n" + "".join(f"{x},{y},fine\n" for x, y in points))
+    page.get_by_label("Search time").select_option("600")
     press(page, "Find the best order")
     expect(page.locator("#plan-cost")).to_have_text(re.compile(r"^[\d,]+$"))
-    photograph(page, "busy")
     press(page, "Stop and keep the best so far")
     expect(page.locator("#plan-note")).to_contain_text("before you stopped")
-    rows = downloaded(page, "Download")
+    rows = downloaded(page)
     assert (len(rows), rows[0]["drill"]) == (4000, "fine")
 
 
@@ -128,14 +65,16 @@ def test_a_bad_row_is_explained_and_names_stay_text(town, visit):
         "stops.csv",
         f"name,lat,lon\n{MARKUP},0.002,-19.998\nB,north,-19.99\nC,0.02,-19.97\nD,0.02,-19.99\n",
     )
-    expect(page.get_by_role("alert")).to_contain_text(re.compile("line 3.*north"))
-    photograph(page, "error")
+    expect(page.locator("#import-notices")).to_contain_text(re.compile("line 3.*north"))
+    expect(page.locator("#import-use")).to_be_disabled()
+    inspect(page, "error")
     press(page, "Go on without the bad rows")
+    press(page, "Use 3 stops")
     press(page, "Find the best order")
     press(page, "Start this trip")
     expect(page.locator("#trip-stops .name").first).to_have_text(MARKUP)
     expect(page.locator(".pin .label").first).to_have_text(MARKUP)
-    assert page.locator("main img").count() == 0
+    assert page.locator("main img, dialog img").count() == 0
 
 
 def test_sliding_along_the_trade_off_drops_stops(town, visit):
@@ -144,7 +83,7 @@ def test_sliding_along_the_trade_off_drops_stops(town, visit):
     press(page, "Show the trade-off")
     slider, skipped = page.get_by_label("How far to go"), page.locator("#front-stops li.skipped")
     expect(slider).to_be_visible()
-    photograph(page, "trade-off")
+    inspect(page, "trade-off")
     slider.press("End")
     expect(page.locator("#front-figure")).to_contain_text("100%")
     expect(skipped).to_have_count(0)
@@ -168,14 +107,12 @@ def test_a_dispatcher_slows_closes_and_reopens_a_road(town, visit):
     for action, message in [("Slow", "It saves"), ("Close", "not affected"), ("Reopen", "It saves")]:
         page.locator("#map").click(position=page.evaluate(PIXEL, road))
         expect(page.get_by_role("button", name="Slow")).to_be_focused()
-        photograph(page, f"menu-{action}")
         press(page, action)
         expect(page.locator(".road-menu")).to_have_count(0)
         expect(page.locator("#dispatch-news")).to_contain_text(message)
         expect(page.locator(".closure")).to_have_count(
             len(town.call("/traffic")["streets"]) * (action == "Close")
         )
-        photograph(page, f"dispatch-{action}")
     assert town.call("/trips")["trips"][0]["finish"] == pytest.approx(usual)
 
 
@@ -185,7 +122,7 @@ def test_a_simulated_day_plays_without_touching_the_live_traffic(town, visit):
     press(page, "Simulate a day")
     expect(page.locator("#day-clock")).to_have_text(re.compile("07:4[2-9]|07:5|0[89]:"))
     page.get_by_label("Time of day").fill(str(8 * 3600 + 900))
-    photograph(page, "day")
+    inspect(page, "day")
     page.get_by_label("Time of day").press("End")
     expect(page.locator("#day-verdict")).to_contain_text("saved")
     press(page, "Back to the trips")
@@ -196,7 +133,7 @@ def test_a_simulated_day_plays_without_touching_the_live_traffic(town, visit):
 def test_a_driver_hears_of_changes_and_finishes_the_trip(town, visit):
     trip = town.call("/trips", {"stops": town_stops()[:4], "name": "Van 1"})
     place = {"latitude": trip["way"][1][0], "longitude": trip["way"][1][1]}
-    page = visit(town, "driver", (375, 700), geolocation=place, permissions=["geolocation"])
+    page = visit(town, "driver", PHONE, geolocation=place, permissions=["geolocation"])
     page.get_by_role("link", name="Van 1").click()
     expect(page.locator("#next-stop")).to_have_text(trip["next_stop"])
     page.get_by_label("Share my position").check()
@@ -204,28 +141,112 @@ def test_a_driver_hears_of_changes_and_finishes_the_trip(town, visit):
     lat, lon = street_ahead(town, trip, 1)
     town.call("/traffic", {"updates": [{"lat": lat, "lon": lon, "speed": 0}]})
     expect(page.locator("#driver-news")).to_contain_text("New route")
-    photograph(page, "driver")
-    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
     expect(page.locator("#done")).to_be_in_viewport(ratio=1)
-    for stop in town.call(f"/trips/{trip['id']}")["remaining"]:
+    for stop in town.call(f"/trips/{trip['id']}")["remaining"][:-1]:
         expect(page.locator("#next-stop")).to_have_text(stop)
-        expect(page.locator("#done")).not_to_have_attribute("aria-busy", "true")
         press(page, "Done")
-    expect(page.locator("#next-stop")).to_have_text("Trip finished")
+    press(page, "Finish the trip")
+    expect(page.locator("#driver-end")).to_have_text("Trip finished")
+    wait_until(lambda: page.title() and town.call(f"/trips/{trip['id']}")["status"] == "finished")
 
 
-def test_the_keyboard_alone_plans_a_tour(town, visit):
+def test_the_keyboard_alone_plans_a_tour_and_reorders_it(town, visit):
     page = visit(town)
+
+    def tab_to(locator):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if locator.evaluate("(node) => node === document.activeElement"):
+                return
+        pytest.fail("Tab never reaches it")
+
     expect(page.get_by_text("Where do you need to go?")).to_be_visible()
-    for _ in range(7):
-        page.keyboard.press("Tab")
+    tab_to(page.locator("#map"))
     expect(page.locator("#crosshair")).to_be_visible()
-    for key in ["Enter", "ArrowLeft", "Enter"]:
+    for key in ["ArrowLeft", "ArrowUp", "ArrowLeft"]:
+        page.keyboard.press("Enter")
         page.keyboard.press(key)
-    for _ in range(3):
-        page.keyboard.press("Shift+Tab")
+        page.wait_for_timeout(400)
+    tab_to(page.locator("#solve"))
     page.keyboard.press("Enter")
-    expect(page.locator("#plan-stops .badge")).to_have_text(["1", "2"])
+    timed(page)
+    first, second, third = names(page)
+    tab_to(page.get_by_role("button", name=f"Move {second}"))
+    page.keyboard.press("ArrowDown")
+    assert names(page) == [first, third, second]
+    expect(page.get_by_role("button", name=f"Move {second}")).to_be_focused()
+    page.keyboard.press("Control+z")
+    assert names(page) == [first, second, third]
+
+
+def test_stops_that_are_swapped_or_off_the_map_are_explained_with_a_way_out(town, visit):
+    page, (depot, a, b, c, *_) = visit(town), town_stops()
+    rows = [
+        (depot["lat"], depot["lon"]),
+        (a["lon"], a["lat"]),
+        (b["lat"] + 1, b["lon"]),
+        (c["lat"], c["lon"]),
+    ]
+    load(
+        page,
+        "stops.csv",
+        "name,lat,lon\n" + "".join(f"{'DABC'[at]},{y},{x}\n" for at, (y, x) in enumerate(rows)),
+    )
+    expect(page.locator("#faults li")).to_contain_text(["swapped", re.compile(r"off the map.* 1\d\d km")])
+    press(page, "Find the best order")
+    expect(page.get_by_role("alert")).to_contain_text("2 stops cannot be driven to")
+    inspect(page, "off-the-map")
+    press(page, "Swap them")
+    expect(page.locator("#faults li")).to_have_count(1)
+    page.locator("#faults").get_by_role("button", name="Leave it out").click()
+    press(page, "Find the best order")
+    timed(page)
+    assert (sorted(names(page)), names(page, "left-out-stops")) == (list("ACD"), ["B"])
+    assert {row["name"]: float(row["lat"]) for row in downloaded(page)}["A"] == a["lat"]
+    expect(page.locator("#draft-news")).to_contain_text("lacks the 1 row left out")
+
+
+def test_the_sheet_and_its_columns_are_chosen_in_the_preview(town, visit, tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    book.active.append(["Nothing", "here"])
+    book.active.append(["but", "words"])
+    sheet = book.create_sheet("Round")
+    sheet.append(["Who", "Up", "Across", "Stay", "Worth"])
+    for at, stop in enumerate(town_stops()[:5]):
+        sheet.append([stop["id"], stop["lat"], stop["lon"], 10, f"€ {at},50"])
+    book.save(tmp_path / "week.xlsx")
+    page = visit(town, "trade-off")
+    choose_file(page, tmp_path / "week.xlsx")
+    page.get_by_label("Sheet", exact=True).select_option("Round")
+    for title, role in [("Up", "Latitude"), ("Across", "Longitude"), ("Stay", "Time at the stop")]:
+        page.get_by_label(f"Use of {title}").select_option(label=role)
+    press(page, "They are minutes")
+    expect(page.locator("#import-notices li")).to_have_count(0)
+    press(page, "Use 5 stops")
+    page.get_by_label("Prize", exact=True).select_option("Worth")
+    page.get_by_label("Budget").fill("0.3")
+    press(page, "Choose the stops")
+    # One stay of ten minutes fits, and two do not.
+    expect(page.locator("#front-note")).to_contain_text(
+        re.compile(r"Collects [1-5] of 12.5, and leaves out 3")
+    )
+    press(page, "Start this trip")
+    expect(page.locator("#trip-stops li")).to_have_count(3)
+    assert town.call("/trips")["trips"][0]["finish"] <= 8.3 * 3600
+
+
+def test_no_message_of_the_library_names_a_flag_in_the_browser(town, visit):
+    """Every text in the source that has one, and a user's own text that only looks like one."""
+    trees = (ast.parse(path.read_text("utf-8")) for path in Path(tw.__file__).parent.rglob("*.py"))
+    texts = [node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)]
+    messages = [text for text in texts if isinstance(text, str) and FLAG.search(text)]
+    own = ["stop 'a --b; c': it is odd (--columns id= ignores the ids); --skip-bad-rows goes on without it"]
+    script = "async (texts) => texts.map((await import('/page/advice.js')).plainly)"
+    *plain, kept = visit(town).evaluate(script, messages + own)
+    assert len(plain) > 100
+    assert [text for text in plain if FLAG.search(text)] == []
+    assert kept == "Stop 'a --b; c': it is odd"
 
 
 def test_background_tiles_are_asked_for_only_on_request(town, visit):
@@ -255,12 +276,11 @@ def test_a_day_with_hours_has_its_timeline_in_the_plan_and_the_trip(town, visit)
     rows = [
         f"{stop['id']},{stop['lat']},{stop['lon']},{text}" for stop, text in zip(stops, hours, strict=True)
     ]
-    drop(page, "day.csv", "\n".join(["id,lat,lon,hours", *rows]))
+    load(page, "day.csv", "\n".join(["id,lat,lon,hours", *rows]))
     press(page, "Find the best order")
     expect(page.locator("#plan-stops .timeline")).to_have_count(4)
-    expect(page.locator("#plan-stops .late")).to_contain_text("late by")
-    expect(page.locator("#plan-note")).to_contain_text("The day runs from 08:00 to 10:")
-    photograph(page, "hours")
+    expect(page.locator("#plan-stops li.late")).to_contain_text("Late by")
+    expect(page.locator("#plan-span")).to_contain_text("08:00–10:")
     press(page, "Start this trip")
     expect(page.locator("#trip-stops .timeline")).to_have_count(3)
 
@@ -271,14 +291,13 @@ def test_a_driver_with_a_link_needs_no_token_until_it_is_revoked(tmp_path, visit
         trip, office = api.call("/trips", {"stops": town_stops()[:4]}), visit(api, "dispatch")
         office.get_by_label("Token", exact=True).fill("a-long-secret")
         press(office, "Continue")
-        press(office, "Driver's link")
+        press(office, "Hand to a phone")
         expect(office.locator("#link-text")).to_have_value(re.compile(f"^{api.base_url}/#driver/"))
-        photograph(office, "link")
-        phone = visit(api, office.locator("#link-text").input_value().partition("#")[2], (375, 700))
+        phone = visit(api, office.locator("#link-text").input_value().partition("#")[2], PHONE)
         expect(phone.locator("#next-stop")).to_have_text(trip["next_stop"])
         expect(phone.locator("nav")).to_be_hidden()
         press(phone, "Done")
-        expect(office.locator("#trips")).to_contain_text("1 of 4 stops done")
+        expect(office.locator("#trips")).to_contain_text("1 of 4 stops reached")
         press(office, "Revoke the link")
         expect(phone.get_by_text("This link has been revoked")).to_be_visible()
         expect(phone.locator("#done")).to_be_hidden()

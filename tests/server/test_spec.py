@@ -34,6 +34,7 @@ def test_no_request_gives_a_500_and_every_answer_fits_the_spec(tmp_path, caplog)
         ids = {
             "trips": api.call("/trips", {"stops": town_stops()})["id"],
             "jobs": api.call("/jobs/front", {"stops": stops, "roads": True})["id"],
+            "plans": api.call("/plans", {"name": "Monday", "content": "{}"})["id"],
         }
         wait_until(lambda: api.call(f"/jobs/{ids['jobs']}")["status"] == "done")
         spec, schema = (

@@ -6,16 +6,16 @@ import pytest
 import tourwright as tw
 from tourwright.examples.town import town_stops
 from tourwright.server.dispatch.dispatcher import Dispatcher
+from tourwright.server.dispatch.live_trip import Label
 from tourwright.server.refusals import UnavailableError
 from tourwright.server.state_thread import StateThread
 from tourwright.server.store import FILE, Store
-from tourwright.server.times import Calendar
 
 pytest.importorskip("routingkit_cch")
 
 
 def create(dispatcher, id):
-    return dispatcher.fleet.create(town_stops(), id=id, name=None, calendar=Calendar(time.time()), request=id)
+    return dispatcher.fleet.create(town_stops(), Label(id, "", time.time()), id)
 
 
 def test_a_store_of_another_version_is_refused_and_left_alone(tmp_path):

@@ -15,6 +15,7 @@ from tourwright.model.options import Effort, EndsChoice, Hours, Rules, Snapping,
 from tourwright.readers.road_stops import load_stops
 from tourwright.roads.network import paths
 from tourwright.roads.network.places import Place
+from tourwright.roads.planning.arrangement import Arrangement
 from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.route import Route
 from tourwright.roads.planning.snapping import SNAP_DISTANCE, Snapper
@@ -44,6 +45,7 @@ class Trip:
     """
 
     _late: list[str]  # As last reported.
+    _arranged: Arrangement | None = None  # The server's, for a trip that was put in order by hand.
     _unreported: Revision | None = None  # A change that `route` had to make, for `replan` to report.
 
     def __init__(
@@ -72,7 +74,7 @@ class Trip:
             road_map.network, *load_stops(stops), EndsChoice.of(given), snap_distance
         ).from_a_start()
         trip.connected(road_map.weights.matrix(*[list(trip.places.values())] * 2))
-        outset = Outset.of(trip, road_map.weights, hours, Budget.of(seed=seed))
+        outset = Outset.of(trip, road_map.weights, hours, Budget.of(seed=seed), self._arranged)
         course, keeper = outset.begin(road_map.weights, rules, seed)
         sites = {trip.stops[position].id: trip.places[position] for position in outset.trip.kept}
         parts = TripParts(keeper.stops, sites, keeper.end, course, keeper.log, snap_distance, outset.skipped)
@@ -276,8 +278,7 @@ class Trip:
                 raise InputError(
                     f"{self._parts.stops[needs[0]]} must come after it, so remove that one first"
                 )
-            self._course.unplan(id)
-            del self._course.pending[id], self._parts.stops[id], self._parts.places[id]
+            self._drop(id)
             return self.replan()._replace(changed=True, reason="a stop was removed", seconds_saved=None)
 
     def __repr__(self) -> str:
@@ -290,6 +291,10 @@ class Trip:
         self._snapper = Snapper(road_map.network, list(parts.stops.values()), parts.snap_distance)
         self._lock = threading.RLock()
         self._late = self.late
+
+    def _drop(self, id: str) -> None:
+        self._course.unplan(id)
+        del self._course.pending[id], self._parts.stops[id], self._parts.places[id]
 
     def _is_closed(self) -> bool:
         return self.map.network.total(self.map.weights.seconds, joined(self._course.steps)) == math.inf

@@ -62,6 +62,11 @@ class Budget:
             self, deadline=deadline, started=time.monotonic(), time_limit=limit if limit < math.inf else None
         )
 
+    def share(self, fraction: float) -> Self:
+        """A `part` of the time that is left. Of a mere safeguard it is a safeguard, and no time to use up."""
+        part = self.part(fraction * self.remaining())
+        return part if self.time_limit is not None else replace(part, time_limit=None)
+
     def capped(self, seconds: float) -> Self:
         """The same, but only as a safeguard: a search with no `time_limit` still stops on convergence."""
         return replace(self, deadline=self.deadline.within(seconds))

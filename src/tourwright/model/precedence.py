@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
+from typing import TypeVar
 
+Key = TypeVar("Key", int, str)
 After = Sequence[tuple[int, ...]]  # For each stop, the positions of those that must come earlier.
 
 
@@ -16,7 +18,7 @@ def find_cycle(after: After) -> list[int] | None:
     return None
 
 
-def reached(stops: Iterable[int], onward: Callable[[int], Iterable[int]]) -> set[int]:
+def reached(stops: Iterable[Key], onward: Callable[[Key], Iterable[Key]]) -> set[Key]:
     """These stops, and all to which they lead."""
     found = set(stops)
     waiting = list(found)

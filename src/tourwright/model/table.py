@@ -41,6 +41,7 @@ class Table:
     counted_in: str = "line"  # What `lines` count: JSON has features or items instead.
     delimiter: str | None = None
     decimal: str = "."
+    sheets: tuple[str, ...] = ()  # Of its workbook, with its own first.
     frame: Any = None  # The DataFrame that the rows came from.
 
     def __len__(self) -> int:

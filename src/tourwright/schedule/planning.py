@@ -41,6 +41,7 @@ class Plan:
     certain: bool = False  # That every order breaks some rule.
     interrupted: bool = False
     history: tuple[tuple[float, Outcome], ...] = ()
+    given: bool = False  # By a person, so that no other was tried.
 
 
 def check_method(search: Search) -> None:
@@ -136,7 +137,7 @@ def _skipping_if_late(
 ) -> Plan:
     """Tries for every stop first, since that search is the stronger."""
     whole = replace(agenda, late="refuse")
-    first = find(whole, budget=budget.part(budget.remaining() / 2), search=search, starts=starts)
+    first = find(whole, budget=budget.share(1 / 2), search=search, starts=starts)
     if not first.outcome.late:
         done = first.interrupted or first.optimal or budget.time_limit is None
         return first if done else find(whole, budget=budget, search=search, starts=[first.order])
@@ -179,6 +180,7 @@ def explained(
     skipped = {agenda.ids[stop]: _why_left_out(agenda, stop, left_out) for stop in left_out}
     table, because = replace(table, conflicts=why, skipped=skipped), "".join(f". {cause}" for cause in why)
     found = "no order keeps" if plan.certain else "no order was found, though one may exist, that keeps"
+    found = "this order does not keep" if plan.given else found
     if table.late and agenda.late == "refuse":
         raise InfeasibleError(
             f"{found} every window: in the best found, {late_in_words(table)}{because}", proven=plan.certain

@@ -29,7 +29,7 @@ def best_on_table(
     """An order no worse than any of `starts`, and whether it is the best."""
     if table.size - 2 <= (MOST_EXACT_STOPS if exact else EXACT_STOPS):
         stops = np.arange(table.size, dtype=np.int32)
-        order = table.best_order(depart, stops, budget.part(budget.remaining() * 0.9).deadline)
+        order = table.best_order(depart, stops, budget.share(0.9).deadline)
         if len(order):
             return order, True
     descents = [table.descend(order, depart, 0, table.size, REACH, budget.deadline) for order in starts]

@@ -31,7 +31,7 @@ FOR_A_DRIVER = (
         ("GET", f"/api/{route}")
         for route in ("map", "map/streets", "trips/{}", "trips/{}/lines", "trips/{}/events")
     ),
-    *(("POST", f"/api/trips/{{}}/{route}") for route in ("position", "arrive")),
+    *(("POST", f"/api/trips/{{}}/{route}") for route in ("position", "arrive", "reports", "finish")),
 )
 
 TripOf = Callable[[str], str | None]  # From the token of a link.

@@ -15,7 +15,7 @@ from tourwright.server import responses
 from tourwright.server.access import Access, Gate, problem
 from tourwright.server.refusals import ConflictError, FullError, NotFoundError, UnavailableError
 from tourwright.server.request_log import RequestLog
-from tourwright.server.routes import events, jobs, maps, traffic, trips, upkeep
+from tourwright.server.routes import backdrop, events, jobs, links, maps, plans, traffic, trips, upkeep
 from tourwright.server.service import Service
 
 PAGE = Path(__file__).parent / "page"
@@ -58,8 +58,8 @@ def create_app(service: Service, access: Access, log: TextIO | None = None) -> F
             status: {"model": responses.Problem, "description": text} for status, text in REFUSALS.items()
         },
     )
-    app.state.service = service
-    for module in (jobs, trips, events, traffic, maps, upkeep):
+    app.state.service, app.state.access = service, access
+    for module in (jobs, plans, trips, links, events, traffic, maps, backdrop, upkeep):
         app.include_router(module.router)
     _add_page(app)
     app.add_middleware(Gate, access=access, trip_of=service.dispatcher.links.trip_of)
@@ -95,7 +95,8 @@ def _add_page(app: FastAPI) -> None:
     async def asset(request: Request) -> Response:
         if (file := files.get(request.scope["path"][1:])) is None:
             raise NotFoundError("there is no such file")
-        return Response(file[0], media_type=file[1])
+        # The script that keeps the page for a phone without signal lies below the page.
+        return Response(file[0], media_type=file[1], headers={"Service-Worker-Allowed": "/"})
 
 
 def _in_words(errors: Sequence[Any]) -> str:

@@ -4,17 +4,22 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from tourwright.model.hours import MOST_WINDOWS
+from tourwright.model.hours import ANY_TIME, MOST_WINDOWS, Windows
 from tourwright.model.options import EndsChoice, Hours, declaration
 from tourwright.model.values import plain_number
+from tourwright.readers.options import FORMATS
+from tourwright.roads.planning.arrangement import Arrangement
 from tourwright.server import limits
 from tourwright.server.dispatch.fleet import MOST_TRIP_STOPS
 
 Text = Annotated[str, Field(min_length=1, max_length=limits.LONGEST_TEXT)]
 Id = Text | Annotated[int, Field(ge=-(2**63), lt=2**63)]
+LongText = Annotated[str, Field(max_length=limits.LONGEST_NOTE)]
+Title = Annotated[str, Field(max_length=limits.LONGEST_TEXT)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Number = Annotated[float, Field(ge=-1e100, le=1e100)]
+Cell = LongText | bool | Number | None
 Amount = Annotated[float, Field(ge=0, le=1e100)]
 Moment = Annotated[float, Field(ge=0, le=1e13)] | Text
 Seed = Annotated[int, Field(ge=0, lt=2**53)]
@@ -52,7 +57,24 @@ class Body(BaseModel):
         return self.model_dump(exclude_none=True, by_alias=True, include=set(names) or None)
 
 
-class TripStop(Body):
+class Papers(Body):
+    """What goes with a stop to its driver and to the downloads, and has no bearing on the plan."""
+
+    address: LongText | None = None
+    phone: Text | None = None
+    notes: LongText | None = None
+    details: dict[Title, Cell] | None = Field(
+        None, max_length=limits.MOST_DETAILS, description="The stop's row of your own table, by column."
+    )
+
+    def papers(self) -> dict[str, Any]:
+        return self.given(*Papers.model_fields)
+
+    def for_planning(self) -> dict[str, Any]:
+        return {key: value for key, value in self.given().items() if key not in Papers.model_fields}
+
+
+class TripStop(Papers):
     """Give `lat` and `lon`, or a map's `node`."""
 
     id: Id | None = Field(None, description="Default: the name, else the node, else the row number.")
@@ -111,7 +133,29 @@ class Ruled(Body):
         return {name: value for name in names if (value := getattr(self, name, None)) is not None}
 
 
-class NewTrip(Ends, Ruled):
+class Arranged(Body):
+    order: list[Text] | None = Field(
+        None,
+        max_length=limits.MOST_MATRIX_STOPS,
+        description="The id of every stop, in an order to begin with.",
+    )
+    pinned: list[Text] | None = Field(
+        None, max_length=limits.MOST_MATRIX_STOPS, description="The stops that keep their places in `order`."
+    )
+    shift: Annotated[float, Field(gt=0, le=1e7)] | None = Field(
+        None, description="Seconds from setting out, after which the end of the day is late."
+    )
+
+    def arrangement(self) -> Arrangement:
+        return Arrangement(self.order or (), self.pinned or ())
+
+    def start_hours(self, own: Windows, depart: float) -> Windows:
+        """The start's hours bound the day, so they are what a shift shortens."""
+        opens, closes = (own[0][0], own[-1][1]) if own else ANY_TIME
+        return own if self.shift is None else ((opens, min(closes, max(opens, depart) + self.shift)),)
+
+
+class NewTrip(Ends, Ruled, Arranged):
     model_config = example(
         {"stops": [{key: stop[key] for key in ("id", "lat", "lon")} for stop in EXAMPLE_STOPS]}
     )
@@ -168,6 +212,31 @@ class Arrival(Body):
     time: Moment | None = Field(None, description=TIME)
 
 
+class Report(Body):
+    model_config = example({"stop": "School", "outcome": "done"})
+    stop: Id
+    outcome: Literal["arrived", "done", "skipped", "undo"] = Field(
+        description="`undo` takes back the latest report, which must be of this stop."
+    )
+    reason: Text | None = Field(None, description="Why it was skipped.")
+    time: Moment | None = Field(None, description=TIME)
+    id: Text | None = Field(None, description="Your own, which the trip then shows as `last_report`.")
+
+
+class TripName(Body):
+    model_config = example({"name": "Van 2"})
+    name: Text
+
+
+class LinkRequest(Body):
+    base: str | None = Field(
+        None,
+        pattern=r"^https?://[!-~]+/$",
+        max_length=500,
+        description="The page's address, for `url` and `qr`.",
+    )
+
+
 class Road(Body):
     """One direction between two neighbouring nodes, or both of the street nearest to `lat` and `lon`."""
 
@@ -202,6 +271,38 @@ class Upload(Body):
     name: Text = Field(description="For its extension, and for messages. It is never opened.")
     base64: str
     skip_bad_rows: bool = False
+    sheet: Text | None = Field(None, description="This and the rest are the options of `tw.read`.")
+    columns: dict[Text, Text | int | None] | None = Field(
+        None, max_length=50, description="It also takes the roles `phone` and `notes`."
+    )
+    format: str | None = Field(None, pattern=f"^({'|'.join(FORMATS)})$")
+    encoding: str | None = Field(
+        None, pattern=r"^(utf-(8|16)|cp\d{3,4}|iso-8859-\d\d?|gb18030|koi8-r|mac-roman)$"
+    )
+    delimiter: Literal[",", ";", "|", "tab", "space"] | None = None
+    decimal: Literal[".", ","] | None = None
+    visible_rows: bool | None = None
+    hash_rows: Literal["stops", "comments"] | None = None
+    service_unit: Literal["s", "min", "h"] | None = None
+    lon_first: bool | None = None
+    east: Literal["E", "O"] | None = None
+    crs: str | None = Field(None, pattern=r"^EPSG:\d{4,6}$")
+    mirror: bool | None = None
+    costs: Text | None = None
+
+
+class Layout(Body):
+    """Of the table that the stops' `details` came from, so that a download looks like it."""
+
+    columns: list[Title] = Field(max_length=limits.MOST_DETAILS)
+    delimiter: Literal[",", ";"] | None = None
+    decimal: Literal[".", ","] = "."
+
+
+class LeftOut(Body):
+    row: int = Field(ge=0, le=10**9)
+    cause: LongText
+    text: LongText
 
 
 class Source(Ends, Ruled):
@@ -213,6 +314,10 @@ class Source(Ends, Ruled):
         None, min_length=1, max_length=limits.MOST_MATRIX_STOPS, description="null forbids a link."
     )
     file: Upload | None = None
+    layout: Layout | None = None
+    left_out: list[LeftOut] | None = Field(
+        None, max_length=limits.MOST_LISTED_STOPS, description="Rows of that table, for downloads to list."
+    )
     time_limit: float | None = option_field("time_limit", ge=0, le=limits.LONGEST_SEARCH)
     seed: Seed = option_field("seed")
 
@@ -239,14 +344,32 @@ class ProfitsJob(SolveJob):
     net: bool = option_field("net")
 
 
+class RouteJob(Source, Arranged):
+    depart: Amount | Text | None = option_field("depart")
+
+
+class Points(Body):
+    model_config = example({"points": [[0.002, -19.998]]})
+    points: list[Annotated[list[Longitude], Field(min_length=2, max_length=2)]] = Field(
+        max_length=limits.MOST_MATRIX_STOPS, description="Latitude and longitude."
+    )
+
+
+class SavedPlan(Body):
+    model_config = example({"name": "Monday", "content": "{}"})
+    name: Text = Field(description="A plan of this name is replaced.")
+    content: str = Field(description="Any text. The page keeps JSON here.")
+
+
 class DayJob(Source):
     depart: Amount | Text = Field("07:40", description="Seconds since midnight, or HH:MM[:SS].")
 
 
-JobKind = Literal["solve", "profits", "front", "day"]
+JobKind = Literal["solve", "profits", "front", "route", "day"]
 JOB_BODIES: dict[str, type[Source]] = {
     "solve": SolveJob,
     "profits": ProfitsJob,
     "front": SolveJob,
+    "route": RouteJob,
     "day": DayJob,
 }

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
-from tourwright.server.requests import JobKind
+from tourwright.server.requests import JobKind, Layout, LeftOut
 
 Point = Annotated[list[float], Field(min_length=2, max_length=2, description="Latitude and longitude.")]
 Box = Annotated[list[float], Field(min_length=4, max_length=4, description="South, west, north and east.")]
@@ -69,6 +69,10 @@ class Stop(BaseModel):
     prize: float | None = None
     hours: str | list[list[float | None]] | None = None
     after: list[str] | None = None
+    address: str | None = None
+    phone: str | None = None
+    notes: str | None = None
+    details: dict[str, str | bool | float | None] | None = None
 
 
 class Change(BaseModel):
@@ -83,6 +87,8 @@ class Change(BaseModel):
         "finished",
         "traffic",
         "late",
+        "reported",
+        "renamed",
     ]
     reason: str
     seconds_saved: float | None = Field(description="Against the old plan, if that could still be driven.")
@@ -102,6 +108,40 @@ class Progressing(BaseModel):
     position: Point | None
 
 
+class Report(BaseModel):
+    stop: str
+    outcome: Literal["arrived", "done", "skipped"]
+    time: float = Field(description="On the trip's clock.")
+    reason: str | None = None
+    also: list[str] = Field([], description="The stops skipped with it, since they must come after it.")
+
+
+class Timetable(Answer):
+    depart: float
+    meters: float | None
+    legs: list[Leg]
+    lines: list[Line]
+    warnings: list[str]
+
+
+class SavedPlan(BaseModel):
+    id: int
+    name: str
+    saved: float = Field(description="Unix seconds.")
+
+
+class WholePlan(SavedPlan):
+    content: str
+
+
+class SavedPlans(BaseModel):
+    plans: list[SavedPlan]
+
+
+class Deleted(BaseModel):
+    deleted: bool = Field(description="False if there was none.")
+
+
 class Trip(Answer, Progressing):
     depart: float
     meters: float | None
@@ -111,6 +151,11 @@ class Trip(Answer, Progressing):
     remaining: list[str]
     blocked: list[str] = Field(description="Cut off by closures. They return to the plan when a way opens.")
     way: Line = Field(description="The streets from the vehicle to its next stop.")
+    end: str | None = Field(None, description="The start of a loop, a named end, or null for a free one.")
+    planned: dict[str, float] = Field({}, description="By id, the arrival as it was first planned.")
+    dropped: list[Stop] = Field([], description="Removed, or skipped without a visit.")
+    reports: list[Report] = Field([], description="In order, without those that were undone.")
+    last_report: str | None = None
     warnings: list[str] = []
     change: Change | None = Field(None, description="In events only.")
 
@@ -141,6 +186,9 @@ class Link(BaseModel):
     path: str = Field(
         description="Of the driver's page, with the token in its fragment, which is never sent."
     )
+    url: str | None = Field(None, description="This and the rest come only with a `base`.")
+    local: bool | None = Field(None, description="Whether `url` works only on the server's own machine.")
+    qr: list[str] | None = Field(None, description="The rows of its QR code, with 1 for dark.")
 
 
 class Revoked(BaseModel):
@@ -183,18 +231,65 @@ class MapFacts(BaseModel):
     example: list[Stop]
 
 
-class Streets(BaseModel):
-    ranks: list[int] = Field(description="From 0, a motorway, to 4, a minor road.")
-    lines: list[Line]
-    complete: bool
+class Place(BaseModel):
+    label: str
+    lat: float
+    lon: float
+    match: str
+
+
+class Places(BaseModel):
+    places: list[Place]
+
+
+class Fault(BaseModel):
+    point: int = Field(description="From 0.")
+    swapped: bool = Field(description="Whether it has a road with latitude and longitude exchanged.")
+    meters: float = Field(description="Roughly, to the nearest road.")
+
+
+class Faults(BaseModel):
+    faults: list[Fault]
+
+
+class Sheet(BaseModel):
+    sheets: list[str] = Field(description="Of a workbook, with this one first.")
+    titles: list[str]
+    roles: dict[str, int] = Field(description="From a role to its 1-based column.")
+    rows: list[list[str]]
+    count: int
+
+
+class SheetPreview(BaseModel):
+    sheet: Sheet | None = Field(description="Null for a file that is no table.")
+
+
+class Found(BaseModel):
+    match: Literal["exact", "near", "street", "none"] = Field(
+        description="With `none`, it has no coordinates."
+    )
+    why: str
+    choices: list[Place] = Field(description="The best first.")
+
+
+class ReadStop(Stop):
+    penalty: float | None = None
+    required: bool | None = None
+    found: Found | None = Field(None, description="If its address was looked up.")
 
 
 class Preview(BaseModel):
-    stops: list[Stop] = Field(description="Without `on_earth`, `lat` and `lon` only say where to draw them.")
+    stops: list[ReadStop] = Field(
+        description="Without `on_earth`, `lat` and `lon` only say where to draw them."
+    )
     start: str
     on_earth: bool
     on_map: bool
     editable: bool = Field(description="Whether `stops` says all that the costs depend on.")
+    unread: dict[str, str] = Field(description="From the role of a column that cannot be read, to the cause.")
+    left_out: list[LeftOut]
+    layout: Layout | None = Field(None, description="Only if the stops have `details`.")
+    roles: dict[str, str] = Field({}, description="From a role to its column among those.")
     warnings: list[str]
 
 

@@ -30,10 +30,10 @@ from tourwright.roads.network.renumbering import GONE
 from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.snapping import SNAP_DISTANCE
-from tourwright.server import limits
+from tourwright.server import limits, rounds
 from tourwright.server.day import play_day
 from tourwright.server.problems import check_size, problem_of
-from tourwright.server.requests import JOB_BODIES, DayJob, ProfitsJob, SolveJob, Source
+from tourwright.server.requests import JOB_BODIES, DayJob, ProfitsJob, RouteJob, SolveJob, Source
 
 
 @dataclass
@@ -73,13 +73,17 @@ class JobSearch:
                     raise InputError("these stops have map nodes but no coordinates, so set `roads`")
                 return search
             check_size(stops, limits.MOST_MATRIX_STOPS, "stops on the roads")
+        if not isinstance(body, DayJob):
             changed = np.flatnonzero(seconds != network.seconds)
             search.traffic = {
                 "network": network.fingerprint,
                 "segments": changed.tolist(),
                 "seconds": seconds[changed].tolist(),
             }
-        Round.on(network, *load_stops(stops), EndsChoice(), SNAP_DISTANCE)
+        if isinstance(body, RouteJob):
+            rounds.asked(stops, body, road_map.weights, Budget.of(), body.arrangement())
+        else:
+            Round.on(network, *load_stops(stops), EndsChoice(), SNAP_DISTANCE)
         return search
 
     @classmethod
@@ -101,13 +105,16 @@ class JobSearch:
 
     @cached_property
     def problem(self) -> Problem:
-        if self.traffic is None:
+        if self.traffic is None or isinstance(self.body, RouteJob):
             return self.stops
-        # Weights of its own keep a long job from holding up the trips.
+        return RoadMap(self.weights(), "").problem(self.stops)
+
+    def weights(self) -> Weights:
+        """Its own, which keep a long job from holding up the trips."""
         weights = Weights(self.network)
-        if self.traffic["network"] == self.network.fingerprint:
+        if self.traffic and self.traffic["network"] == self.network.fingerprint:
             weights.set(self.traffic["segments"], self.traffic["seconds"])
-        return RoadMap(weights, "").problem(self.stops)
+        return weights
 
     def budget(self) -> Budget:
         """One core is left for the requests."""
@@ -118,6 +125,10 @@ class JobSearch:
         body = self.body
         if isinstance(body, DayJob):
             return play_day(self.stops, self.network, body, budget)
+        if isinstance(body, RouteJob):
+            return rounds.searched(
+                self.stops, body, self.weights(), budget, Search(progress=progress)
+            ).to_dict()
         assert isinstance(body, SolveJob)
         asked = self.problem, body.ends(), Search.of(vars(body) | {"progress": progress}), budget
         if self.kind == "profits":

@@ -11,6 +11,7 @@ from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Header, Request, Response
 
+from tourwright.api.locate import Locator
 from tourwright.api.road_map import RoadMap
 from tourwright.server.dispatch.dispatcher import Dispatcher
 from tourwright.server.jobs import Jobs
@@ -20,10 +21,12 @@ from tourwright.server.state_thread import StateThread
 from tourwright.server.store import Store
 
 Answer = TypeVar("Answer")
+FILE: dict[int | str, dict[str, Any]] = {200: {"content": {"application/octet-stream": {}}}}
 
 
 class Service:
-    def __init__(self, road_map: RoadMap, folder: Path, **settings: Any) -> None:
+    def __init__(self, road_map: RoadMap, folder: Path, geocoder: str | None = None, **settings: Any) -> None:
+        self.locator = Locator(road_map, geocoder)
         self.map, self.store = road_map, Store(folder)
         self.dispatcher = Dispatcher(self.store, road_map, **settings)
         try:
@@ -112,3 +115,8 @@ Write = Annotated[Writer, Depends(_writer)]
 def reply(content: object, status: int = 200) -> Response:
     """As it is: a response model would turn 3200 into 3200.0, and take longer than the planning."""
     return Response(json.dumps(content, separators=(",", ":")), status, media_type="application/json")
+
+
+def attachment(content: str | bytes, name: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, 200, headers, "application/octet-stream")

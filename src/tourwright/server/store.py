@@ -44,6 +44,9 @@ CREATE TABLE links (trip TEXT PRIMARY KEY, token TEXT NOT NULL);
 -- The fixes since a trip's state was written.
 CREATE TABLE moves (trip TEXT NOT NULL, time REAL, lat REAL, lon REAL, heard REAL);
 CREATE INDEX moves_of_trip ON moves (trip);
+CREATE TABLE plans (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, saved REAL NOT NULL, content BLOB
+);
 """,
 )
 VERSION = len(MIGRATIONS)

@@ -133,6 +133,18 @@ class Course:
         self.loose.discard(stop)
         self.steps, self.unsure = [step for step in self.steps if step.stop != stop], True
 
+    def take_in(self, stops: dict[str, Place], order: Sequence[str]) -> None:
+        """Plans for these stops again, at their places in an earlier `order`. Newer stops keep theirs."""
+        self.pending |= stops
+        ahead = [step.stop for step in self.steps]
+        for at in reversed([at for at, stop in enumerate(order) if stop in stops]):
+            later = [ahead.index(stop) for stop in order[at + 1 :] if stop in ahead]
+            ahead.insert(
+                min(later, default=len(ahead) - (self.end is not None and self.end[0] in ahead)), order[at]
+            )
+        self.steps, self.loose = [Step(stop, paths.no_path()) for stop in ahead], set(ahead)
+        self.mend()
+
     @property
     def falling_behind(self) -> bool:
         """Time alone can spoil a plan."""
@@ -197,7 +209,10 @@ class Course:
             if order is not None:
                 found = order(seconds)
             elif (keeper := self.ruled) is not None:
-                found = keeper.order([stops[at - 1] for at in rows[1:]], seconds, self.seed, warm=warm)
+                planned = [step.stop for step in self.steps]
+                found = keeper.order(
+                    [stops[at - 1] for at in rows[1:]], seconds, self.seed, planned, warm=warm
+                )
             else:
                 share = 0.5 if warm and not headings.settled else 1.0
                 found = quick_order(seconds, Budget.of(seed=self.seed), warm=warm, share=share)

@@ -71,6 +71,20 @@ class Logbook:
             stop, service, leg_meters(network, [self.driven])[0], self.clock if time is None else time
         )
 
+    def leave(self, time: float) -> None:
+        """The stay at the last stop ended then, whatever was planned."""
+        self.left = max(time, self.arrived)
+        self.reported = max(self.reported, self.left)
+        self.clock = self.reported if len(self.driven) else self.left
+        if self.last_stop in self.starts:
+            self.starts[self.last_stop] = min(self.starts[self.last_stop], self.left)
+
+    def take_back(self) -> None:
+        """The last stop was not reached after all."""
+        self.starts.pop(self.legs.pop().destination, None)
+        self.paths.pop()
+        self.driven = no_path()
+
     def follow(
         self, steps: Sequence[tuple[str, Path]], seconds: list[float], service: list[float], network: Network
     ) -> None:

@@ -8,6 +8,7 @@ from tourwright.model.budget import Budget
 from tourwright.model.hours import Break
 from tourwright.model.options import Hours, Rules
 from tourwright.roads.network.weights import Weights
+from tourwright.roads.planning.arrangement import Arrangement
 from tourwright.roads.planning.drawing import OnMap
 from tourwright.roads.planning.fixed_times import plan_now
 from tourwright.roads.planning.request import Request
@@ -24,19 +25,27 @@ class Outset:
     depart: float
     leave: float  # Later, if the start opens later.
     terms: Terms
-    steps: list[Step] = field(default_factory=list)  # Empty for a day without rules.
+    steps: list[Step] = field(default_factory=list)  # Empty for a day without rules or a given order.
     skipped: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, trip: Round, weights: Weights, hours: Hours, budget: Budget) -> Self:
+    def of(
+        cls, trip: Round, weights: Weights, hours: Hours, budget: Budget, arranged: Arrangement | None = None
+    ) -> Self:
+        arranged = arranged or Arrangement()
         problem, depart = trip.problem, departure(trip.problem, trip.ends, hours)
         rest = hours.break_ or problem._break
         rest = rest and Break(rest.length, *next_occurrence((rest[1:],), depart)[0])
-        terms = Terms("travel" if hours.minimize == "travel" else "finish", rest, hours.ignore_hours)
+        terms = Terms(
+            "travel" if hours.minimize == "travel" else "finish",
+            rest,
+            hours.ignore_hours,
+            tuple(arranged.pinned),
+        )
         timed = (problem.hours or "hours" in problem._unread) and not hours.ignore_hours
-        if not (rest or problem.after or timed or hours.speed):
+        if not (rest or problem.after or timed or hours.speed or any(arranged)):
             return cls(trip, depart, depart, terms)
-        route = plan_now(weights, trip, Request(budget, depart, hours=hours))
+        route = plan_now(weights, trip, arranged.whole().asked(trip, Request(budget, depart, hours=hours)))
         assert route._timetable is not None
         skipped = route._timetable.skipped
         left_out = {at: skipped[stop.id] for at, stop in enumerate(trip.stops) if stop.id in skipped}

@@ -129,9 +129,12 @@ def _restored(state: Mapping[str, Any], weights: Weights, earlier: Earlier) -> T
     depart, left, clock, reported = map(float, state["times"])
     log = Logbook(start, depart, left, clock, reported, legs, paths[: len(legs)], paths[len(legs)])
     day = state["day"] if state["version"] == RULED_VERSION else NO_RULES
-    minimize, rest, ignore_hours = day["terms"]
+    minimize, rest, ignore_hours, pinned = day["terms"]
     terms = Terms(
-        Hours(minimize=minimize).minimize or "finish", Hours(break_=rest).break_, bool(ignore_hours)
+        Hours(minimize=minimize).minimize or "finish",
+        Hours(break_=rest).break_,
+        bool(ignore_hours),
+        tuple(pinned),
     )
     log.starts = {id: float(time) for id, time in dict(day["starts"]).items()}
     log.rest = day["rest"] and Rest(str(day["rest"][0]), *map(float, day["rest"][1:]))

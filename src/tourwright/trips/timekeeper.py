@@ -13,6 +13,7 @@ from tourwright.model.results.timetable import Timetable, Visit
 from tourwright.roads.stops import Stop
 from tourwright.schedule.agenda import Agenda, closing_by, next_occurrence
 from tourwright.schedule.kernel import Times
+from tourwright.schedule.pins import keeping_sides
 from tourwright.schedule.search import DaySearch
 from tourwright.schedule.timing import timetable
 from tourwright.trips.logbook import Logbook
@@ -29,6 +30,7 @@ class Terms:
     minimize: str = "finish"  # Once it has left, the shortest day is the one that ends first.
     rest: Break | None = None
     ignore_hours: bool = False
+    pinned: tuple[str, ...] = ()  # No stop of the plan may cross one of these.
 
 
 @dataclass
@@ -43,7 +45,8 @@ class Timekeeper:
     @property
     def active(self) -> bool:
         stops, heeded = self.stops.values(), not self.terms.ignore_hours
-        return self.terms.rest is not None or any(stop.after or (stop.hours and heeded) for stop in stops)
+        ruled = self.terms.rest is not None or bool(self.terms.pinned)
+        return ruled or any(stop.after or (stop.hours and heeded) for stop in stops)
 
     def hours(self, id: str) -> Windows:
         if self.terms.ignore_hours:
@@ -78,9 +81,17 @@ class Timekeeper:
             rest=rest if rest and log.rest is None and log.clock <= rest.closes else None,
         )
 
-    def order(self, ahead: Sequence[str], seconds: Floats, seed: int, *, warm: bool) -> Nodes:
-        """As `quick_order`, on the matrix of that agenda."""
+    def order(
+        self, ahead: Sequence[str], seconds: Floats, seed: int, planned: list[str], *, warm: bool
+    ) -> Nodes:
+        """As `quick_order`, on the matrix of that agenda. `planned` is the present order."""
         agenda = self.agenda(ahead)
+        if self.terms.pinned:
+            stops = {id: stop for stop, id in enumerate(ahead, 1) if id != self.end}
+            # One that is not planned is free, so it must not be caught between two that are.
+            order = agenda.in_order([stops[id] for id in planned if id in stops]).tolist()[1:-1]
+            order = [stop for stop in order if agenda.ids[stop] in planned]
+            agenda = keeping_sides(agenda, order, {stops[id] for id in self.terms.pinned if id in stops})
         search = DaySearch(agenda, Times.fixed(seconds.copy(), 1.0), Budget.of(seed=seed))
         search.record.offer(agenda.in_order(list(range(len(agenda)))))
         search.search(min(MOST_SECONDS, SECONDS_PER_STOP * len(agenda)), heat=WARM_HEAT if warm else 1.0)
@@ -100,6 +111,13 @@ class Timekeeper:
         if table.rest and (table.rest.at == visit.id or here.leave > here.start):
             self.log.rest = table.rest._replace(at=visit.id)
         return visit.leave - arrival
+
+    def leave(self, time: float) -> None:
+        """The service at the last stop has ended. A break that was to be over by then is still to come."""
+        log = self.log
+        if log.rest and log.rest.at == log.last_stop and time < log.rest.end:
+            log.rest = None
+        log.leave(time)
 
     def rest_if_due(self, ahead: Sequence[str], seconds: Sequence[float]) -> bool:
         """Takes the break where the vehicle is, if it is not to wait for the next stop."""

@@ -9,7 +9,7 @@ from tourwright.cli.flags import flag
 from tourwright.cli.reading import check_vehicle, open_map
 from tourwright.cli.terminal import printable
 from tourwright.model.errors import InputError, import_extra
-from tourwright.model.options import MapChoice
+from tourwright.model.options import Geocoding, MapChoice
 
 RANK = 60
 
@@ -17,6 +17,7 @@ RANK = 60
 def command(
     *,
     roads: MapChoice,
+    geocoding: Geocoding,
     host: Annotated[
         str, flag("Server", "Default: 127.0.0.1. Any but loopback requires a token.", metavar="H")
     ] = "127.0.0.1",
@@ -69,6 +70,7 @@ def command(
         "planners": min(8, max(2, available_cores()))
         if planners is None
         else whole_number(planners, "--planners", 0, 256),
+        "geocoder": geocoding.geocoder,
         "half_life": number(half_life, "--half-life", 0.1, 1e7),
         "refresh": number(refresh, "--refresh", 0.1, 3600),
     }

@@ -13,6 +13,7 @@ from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.route import Leg, Route
 from tourwright.schedule.agenda import Agenda
 from tourwright.schedule.kernel import Outcome, Times
+from tourwright.schedule.pins import plan_round_pins
 from tourwright.schedule.planning import Plan, find_plan
 
 
@@ -28,13 +29,17 @@ def plan_day(agenda: Agenda, times: Times, trip: Round, request: Request) -> Pla
         return outcome.spend, None
 
     watched = replace(search, progress=search.progress and report)
-    return find_plan(
+    budget, starts = search_budget(trip, request), first_orders(agenda, trip, request)
+    if not request.pinned:
+        return find_plan(agenda, times, budget, watched, starts, shown_as=shown_as)
+    pinned = {stop for stop, at in enumerate(agenda.positions[1:-1], 1) if kept[at] in request.pinned}
+    return plan_round_pins(
         agenda,
         times,
-        search_budget(trip, request),
-        watched,
-        first_orders(agenda, trip, request),
-        shown_as=shown_as,
+        budget,
+        starts[0],
+        pinned,
+        lambda agenda, part: find_plan(agenda, times, part, search, starts),
     )
 
 

@@ -59,7 +59,7 @@ def plan_on(headings: Headings[Any], trip: Round, request: Request) -> tuple[Rou
         prices = headings.least if chosen is None or headings.settled else headings.between(chosen, chosen)
         return Times.fixed(trip.in_sequence(seconds(prices)), 1.0)
 
-    if (agenda := trip.agenda(request.hours)) is not None and agenda.binds:
+    if (agenda := trip.agenda(request.hours)) is not None and (agenda.binds or request.pinned):
         return _day(agenda, headings, times, trip, request)
     tour, lower = StanceSearch(headings, trip, request).best()
     rows = tour.order + tour.order[:1] * (trip.ends.closed and len(tour.order) > 1)
@@ -93,7 +93,7 @@ def _day(
             stacklevel=5,
         )
     budget, chosen = request.budget, headings.first[:-1]
-    part = budget if headings.settled else budget.part(FIRST_DAY_SHARE * budget.remaining())
+    part = budget if headings.settled else budget.share(FIRST_DAY_SHARE)
     plan = first = plan_day(agenda, final := times(None), trip, replace(request, budget=part))
     if not headings.settled:
         rows = agenda.positions_of(first.order).tolist()

@@ -25,6 +25,9 @@ class Request:
     starts: Sequence[Nodes] = ()  # Earlier answers, as positions among all of the user's stops.
     hours: Hours = field(default_factory=Hours)
     shortest: bool = False
+    pinned: frozenset[int] = (
+        frozenset()
+    )  # The positions of stops that keep their places in the first of `starts`.
 
 
 def judged(route: Route, bound: float | None, grain: float = 0) -> Route:

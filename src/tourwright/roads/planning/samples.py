@@ -30,7 +30,7 @@ class Samples:
 
     def add(self, moments: Iterable[tuple[int, float]], budget: Budget, share: float = 0.5) -> None:
         """From these stops at these times, for a share of the time left."""
-        part = budget.part(share * budget.remaining())
+        part = budget.share(share)
         for origin, time in moments:
             if part.exhausted():
                 return

@@ -50,7 +50,7 @@ class StanceSearch:
         )
         goes_on = not headings.settled and search.method == "auto" and headings.table is not None
         first_search = replace(search, exact=False, target=None) if goes_on else search
-        part = budget.part(FIRST_SHARE * budget.remaining()) if goes_on else budget
+        part = budget.share(FIRST_SHARE) if goes_on else budget
         tour = find_tour(problem, ends, self._watched(first_search, np.asarray, 0.0), part, starts)
         if headings.settled:
             return tour, tour.lower_bound

@@ -74,7 +74,7 @@ class DrivenDay:
         times = Times.fixed(samples.at_first.copy(), 1.0)
         for turn in range(ROUNDS):
             self.rough = times.drive
-            part = budget.part(budget.remaining() / (ROUNDS + 1 - turn))
+            part = budget.share(1 / (ROUNDS + 1 - turn))
             best = [plan.order for _, plan in sorted(driven.values(), key=lambda entry: entry[0])[:1]]
             # A stop that is late on the samples may be on time on the roads, so none is refused yet.
             lenient = replace(agenda, late="allow") if agenda.late == "refuse" else agenda

@@ -62,7 +62,7 @@ def _by_search(
         relaxed = order_on(
             best_case,
             trip,
-            Request(budget.part(budget.remaining() / 3), 0, Search(bound=request.search.bound)),
+            Request(budget.share(1 / 3), 0, Search(bound=request.search.bound)),
         )
         starts.append(_as_order(trip, relaxed.ids))
         bounds += [] if relaxed.lower_bound is None else [relaxed.lower_bound + total_service(trip)]

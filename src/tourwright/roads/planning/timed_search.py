@@ -48,7 +48,7 @@ class BestDrive:
 
 def search(best: BestDrive, budget: Budget, starts: Sequence[Nodes] = ()) -> None:
     trip, samples = best.trip, Samples(best.trip, budget)
-    starts = [*starts, quick_order(samples.at_first, budget.part(budget.remaining() / 4))]
+    starts = [*starts, quick_order(samples.at_first, budget.share(1 / 4))]
     began = budget.elapsed()
     for order in starts:
         best.offer(order)
@@ -72,4 +72,4 @@ def _reordered(best: BestDrive, table: TimedTable, budget: Budget) -> list[Nodes
     if len(best.order) - 2 <= EXACT_STOPS or best.finish == np.inf:
         return []
     seconds = table.durations(best.order, best.times)
-    return [best.order[quick_order(seconds, budget.part(budget.remaining() / 4), warm=True)]]
+    return [best.order[quick_order(seconds, budget.share(1 / 4), warm=True)]]

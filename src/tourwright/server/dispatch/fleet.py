@@ -22,10 +22,11 @@ from tourwright.server.dispatch.events import Events
 from tourwright.server.dispatch.flights import Flights
 from tourwright.server.dispatch.live_trip import Label, LiveTrip, Record, View
 from tourwright.server.dispatch.operations import ASKED, ON_ITS_WAY, RETIMING, Done, Look
+from tourwright.server.dispatch.reports import Report
 from tourwright.server.dispatch.vehicles import Probes
+from tourwright.server.limits import LARGEST_PAPERS
 from tourwright.server.refusals import ConflictError, FullError, NotFoundError, UnavailableError
-from tourwright.server.store import DAMAGE, Store, unpack
-from tourwright.server.times import Calendar
+from tourwright.server.store import DAMAGE, Store, pack, unpack
 from tourwright.trips.course import Revision
 from tourwright.trips.state import DamagedStateError
 
@@ -68,10 +69,9 @@ class Fleet:
             except DAMAGE as fault:
                 self._set_aside(id, state, fault)
 
-    def create(
-        self, stops: Any, *, id: str, name: str | None, calendar: Calendar, request: object, **options: Any
-    ) -> View:
+    def create(self, stops: Any, label: Label, request: object, **options: Any) -> View:
         """Asking again for a trip with the same id and the same `request` returns that trip."""
+        id, name = label.id, label.name
         # Digests are stored, so a new field must be left out of `request` unless it is given.
         digest = hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
         if earlier := self._store.value("SELECT request FROM trips WHERE id = ?", id):
@@ -80,7 +80,7 @@ class Fleet:
             return self.view(id)
         if len(self.trips) >= MOST_TRIPS:
             raise FullError(f"the limit of {MOST_TRIPS:,} trips under way is reached; finish some")
-        label = Label(id, name or "", calendar.epoch, timezone=calendar.timezone, date=calendar.date)
+        _check_size(label.papers)
         trip, _, seconds = self._flights.ask(
             id, digest, None, operations.create, self._map, stops, label, options
         )
@@ -114,7 +114,7 @@ class Fleet:
             raise ConflictError("the trip is finished")
         return self.trips[id]
 
-    def report(self, id: str, fixes: Sequence[Fix]) -> int:
+    def report_fixes(self, id: str, fixes: Sequence[Fix]) -> int:
         """Returns how many fixes were new. The latest that is on the map moves the vehicle."""
         trip, now = self.under_way(id), time.time()
         new = self._probes.add(f"trip {id}", fixes, now)
@@ -147,7 +147,31 @@ class Fleet:
         self._probes.stop(f"trip {id}")
         return view
 
-    def add(self, id: str, record: Mapping[str, Any]) -> View:
+    def report(self, id: str, report: Report) -> View:
+        """What a phone kept while it had no signal is still taken, if the stop or the trip has gone since."""
+        view = self.view(id)
+        if not any(stop["id"] == report.stop for stop in (*view["stops"], *view.get("dropped", ()))):
+            raise NotFoundError(f"the trip has no stop {shown(report.stop)}")
+        if report.stop in (view["order"][0], view.get("end")):
+            raise InputError("the start and the end have no service to report; `arrive` ends the trip")
+        if not report.is_news(earlier := view.get("reports", [])):
+            return view
+        if id in self.trips:
+            self._probes.stop(f"trip {id}")
+            return self._planned(self.trips[id], operations.report, report)
+        view["reports"] = (
+            earlier[:-1] if report.outcome == "undo" else [*earlier, report.entry(view["epoch"])]
+        )
+        view["last_report"] = report.id
+        self._store.write(
+            "UPDATE trips SET state = ? WHERE id = ?", pack(self._stored(id) | {"view": view}), id
+        )
+        return view
+
+    def rename(self, id: str, name: str) -> View:
+        return self._planned(self.under_way(id), operations.rename, name)
+
+    def add(self, id: str, record: Mapping[str, Any], papers: dict[str, Any]) -> View:
         """Adding the same stop again changes nothing."""
         trip = self.under_way(id)
         stop = Stop.of(record := trip.calendar.on_own_clock(record, trip.latest), "")
@@ -157,7 +181,8 @@ class Fleet:
             return trip.view()
         if len(trip.done) + len(trip.remaining) + len(trip.blocked) >= MOST_TRIP_STOPS:
             raise ConflictError(f"the trip is at the limit of {MOST_TRIP_STOPS} stops")
-        return self._planned(trip, operations.add, record)
+        _check_size(trip.label.papers | {stop.id: papers})
+        return self._planned(trip, operations.add, record, papers)
 
     def remove(self, id: str, stop: str) -> View:
         return self._planned(self._with_stop(id, stop), operations.remove, stop)
@@ -301,3 +326,9 @@ class Fleet:
             return unpack(state)
         except DAMAGE:
             raise ConflictError(f"the stored trip {shown(id)} is damaged") from None
+
+
+def _check_size(papers: Mapping[str, Any]) -> None:
+    """Every event repeats them."""
+    if len(json.dumps(papers, ensure_ascii=False)) > LARGEST_PAPERS:
+        raise InputError(f"the stops' notes and details are past the limit of {LARGEST_PAPERS:,} characters")

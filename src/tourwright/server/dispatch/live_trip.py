@@ -13,6 +13,7 @@ from tourwright.api.trip import Trip
 from tourwright.model.arrays import Floats, Integers
 from tourwright.probes.fixes import SAME_PLACE, Fix, meters_between
 from tourwright.roads.network import paths
+from tourwright.roads.planning.arrangement import Arrangement
 from tourwright.server.store import pack
 from tourwright.server.times import CLOCK_ERROR, Calendar
 from tourwright.trips.course import Revision, joined
@@ -31,6 +32,11 @@ class Label:
     late: list[str] = field(default_factory=list)  # In the latest event.
     timezone: str | None = None  # By default, the server's.
     date: str | None = None  # If its clock tells the time of that day.
+    papers: dict[str, dict[str, Any]] = field(default_factory=dict)  # By stop.
+    planned: dict[str, int] = field(default_factory=dict)  # Each stop's arrival, as first planned.
+    dropped: dict[str, dict[str, Any]] = field(default_factory=dict)  # Stops skipped unvisited, or removed.
+    reports: list[dict[str, Any]] = field(default_factory=list)  # The driver's, without those undone.
+    last_report: str | None = None  # The client's own id for it.
 
 
 class Plan(NamedTuple):
@@ -62,6 +68,13 @@ class LiveTrip(Trip):
     planned_at = math.inf  # When its streets were last chosen, if that is known.
     moves = 0  # Since it was last stored whole.
 
+    def __init__(
+        self, stops: Any, road_map: RoadMap, arranged: Arrangement | None = None, **options: Any
+    ) -> None:
+        self._arranged = arranged
+        super().__init__(stops, road_map, **options)
+        del self._arranged
+
     def labelled(self, label: Label) -> Self:
         self.label = label
         self.note_plan()
@@ -72,7 +85,7 @@ class LiveTrip(Trip):
         return cls.from_state(state["trip"], road_map).labelled(Label(**state["label"]))
 
     def record(self) -> Record:
-        label = {key: value for key, value in vars(self.label).items() if value not in ([], None)}
+        label = {key: value for key, value in vars(self.label).items() if value not in ([], {}, None)}
         return Record(pack({"trip": self.to_state(), "label": label}))
 
     def announce(self, kind: str, revision: Revision, since: float | None = None) -> Record:
@@ -81,7 +94,8 @@ class LiveTrip(Trip):
         view = self.view()
         self.label.told, self.label.late = self.finish, self.late
         self.note_plan()
-        if kind == "finished" or self.finished:
+        # A driver who reports may yet undo the last stop, so must end the trip in so many words.
+        if kind == "finished" or (self.finished and (kind == "arrived" or not self.label.reports)):
             view |= OVER | {"way": []}
             record = Record(pack({"view": view, "lines": self.lines()}), summary=pack(self.summary() | OVER))
         else:
@@ -102,6 +116,12 @@ class LiveTrip(Trip):
         meters = np.bincount(legs, network.meters[segments], len(steps)).astype(np.float64)
         seconds, known = self.map.weights.seconds[segments], known[np.diff(known, prepend=-1) > 0]
         self.plan = Plan(self.remaining, segments, legs, seconds, meters, ends, known)
+
+    def note_arrivals(self) -> None:
+        """Of the stops that have no first plan yet."""
+        self.label.planned = {
+            leg.destination: round(leg.arrival) for leg in self.route.legs
+        } | self.label.planned
 
     def driven(self) -> int:
         """How many of the segments of `plan` lie behind."""
@@ -207,7 +227,8 @@ class LiveTrip(Trip):
         """The JSON of `route`, and where the trip stands."""
         route = self.route.to_dict()
         network, steps = self.map.network, self._course.steps
-        stops = {id: self.stop_record(id) for id in self._parts.stops}
+        label = self.label
+        stops = {id: self.stop_record(id) | label.papers.get(id, {}) for id in self._parts.stops}
         drawn = network.lat_lon is not None
         for id, stop in stops.items():
             if drawn and "node" in stop:
@@ -217,6 +238,13 @@ class LiveTrip(Trip):
             route
             | self._standing()
             | {"stops": list(stops.values()), "remaining": self.remaining, "way": way}
+            | {
+                "end": self._parts.end,
+                "planned": label.planned,
+                "dropped": [stop | label.papers.get(id, {}) for id, stop in label.dropped.items()],
+                "reports": [without_memory(report) for report in label.reports],
+                "last_report": label.last_report,
+            }
         )
 
     def lines(self) -> list[list[list[float]]]:
@@ -234,6 +262,10 @@ class LiveTrip(Trip):
             "next_stop": self.next_stop,
             "position": self.position,
         }
+
+
+def without_memory(report: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in report.items() if key != "memory"}
 
 
 def rounded(line: Floats) -> list[list[float]]:

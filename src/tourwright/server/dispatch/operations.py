@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from tourwright.api.road_map import RoadMap
+from tourwright.server.dispatch import reports
 from tourwright.server.dispatch.live_trip import Label, LiveTrip, Record
+from tourwright.server.dispatch.reports import Report
 from tourwright.trips.course import Revision
 
 ASKED, ON_ITS_WAY, NEARBY, MEASURED, RETIMING = range(5)  # Ranks of urgency.
@@ -37,6 +39,7 @@ class Look(NamedTuple):
 def create(road_map: RoadMap, stops: Any, label: Label, options: Mapping[str, Any]) -> Done:
     trip = LiveTrip(stops, road_map, **options).labelled(label)
     trip.stale = False
+    trip.note_arrivals()
     return trip, None
 
 
@@ -46,12 +49,32 @@ def arrive(trip: LiveTrip, stop: str, when: float) -> Done:
     return trip, trip.announce("arrived", revision._replace(reason="a stop was reached"))
 
 
-def add(trip: LiveTrip, stop: Mapping[str, Any]) -> Done:
-    return trip, trip.announce("added", trip.add(stop))
+def report(trip: LiveTrip, report: Report) -> Done:
+    reports.apply(trip, report)
+    revision, trip.stale = trip.replan(force=trip.stale), False
+    reason = "a report was undone" if report.outcome == "undo" else f"the driver reported {report.outcome}"
+    return trip, trip.announce("reported", revision._replace(reason=reason))
+
+
+def add(trip: LiveTrip, stop: Mapping[str, Any], papers: dict[str, Any]) -> Done:
+    revision, label, id = trip.add(stop), trip.label, stop["id"]
+    if label.dropped.pop(id, None):
+        label.reports = [report for report in label.reports if report["stop"] != id]
+    label.papers |= {id: papers} if papers else {}
+    trip.note_arrivals()
+    return trip, trip.announce("added", revision)
 
 
 def remove(trip: LiveTrip, stop: str) -> Done:
-    return trip, trip.announce("removed", trip.remove(stop))
+    record = trip.stop_record(stop)
+    revision = trip.remove(stop)
+    trip.label.dropped[stop] = record
+    return trip, trip.announce("removed", revision)
+
+
+def rename(trip: LiveTrip, name: str) -> Done:
+    trip.label.name = name
+    return trip, trip.announce("renamed", Revision(False, "the trip was renamed", None))
 
 
 def revise(trip: LiveTrip, look: Look) -> Done:

@@ -1,19 +1,22 @@
 // Requests to the server, with its token, and with retries that cannot apply twice.
 
-import { $, element, pause, write } from "./dom.js";
+import { $, dialog, element, field, pause, write } from "./dom.js";
 
 const TRIES = 4;
+const LONGEST_SILENCE = 40_000; // Milliseconds. A stream that is alive speaks every 15 seconds.
+/** @type {Promise<void> | null} */
 let signingIn = null;
 
 /** The token of a trip's own link, #driver/ID/TOKEN. A browser sends no fragment, so it reaches no log. */
 export const linkToken = () => /^#driver\/[^/]+\/([\w-]+)/.exec(location.hash)?.[1];
+export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 function askForToken() {
   signingIn ??= new Promise((resume) => {
     if (localStorage.getItem("token")) write("sign-in-note", "That token was not accepted.");
-    $("sign-in").showModal();
-    $("sign-in").onclose = () => {
-      if ($("token").validity.valid) localStorage.setItem("token", $("token").value);
+    dialog("sign-in").showModal();
+    dialog("sign-in").onclose = () => {
+      if (field("token").validity.valid) localStorage.setItem("token", field("token").value);
       signingIn = null;
       resume();
     };
@@ -21,18 +24,31 @@ function askForToken() {
   return signingIn;
 }
 
-async function send(path, { method, body, signal, headers = {} } = {}) {
+/**
+ * @typedef {object} Sending
+ * @property {string} [method]
+ * @property {unknown} [body]
+ * @property {AbortSignal} [signal]
+ * @property {Record<string, string>} [headers]
+ * @property {string} [key] The same for every try of one change.
+ * @property {string} [link]
+ */
+
+/**
+ * A refusal has a `status`, and a failure to connect is `offline`.
+ * @param {string} path
+ * @param {Sending} sending
+ */
+async function send(path, { method, body, signal, headers = {}, key = newKey(), link = linkToken() } = {}) {
   const options = { method, headers, signal };
   if (body !== undefined) {
     Object.assign(options, { method: "POST", body: JSON.stringify(body) });
-    headers["Content-Type"] = "application/json";
-    headers["Idempotency-Key"] = crypto.getRandomValues(new Uint32Array(4)).join("-");
+    Object.assign(headers, { "Content-Type": "application/json", "Idempotency-Key": key });
   }
   for (let tries = 1; ; tries++) {
-    const link = linkToken();
     const token = link ?? localStorage.getItem("token");
     if (token) headers.Authorization = `Bearer ${token}`;
-    const response = await fetch(`api${path}`, options).catch(() => null);
+    const response = await fetch(`api${path}`, options).catch(/** @returns {null} */ () => null);
     signal?.throwIfAborted();
     $("offline").hidden = response !== null;
     if (response?.ok) return response;
@@ -44,53 +60,92 @@ async function send(path, { method, body, signal, headers = {} } = {}) {
         status: response.status,
       });
     } else if (tries >= TRIES) {
-      throw new Error("The server cannot be reached. Check that it is running, and try again.");
+      const message = "The server cannot be reached. Check that it is running, and try again.";
+      throw Object.assign(new Error(message), { offline: true });
     } else {
       await pause(300 * tries);
     }
   }
 }
 
-export const get = async (path) => (await send(path)).json();
-export const post = async (path, body = {}) => (await send(path, { body })).json();
-export const remove = async (path) => (await send(path, { method: "DELETE" })).json();
+export const get = async (/** @type {string} */ path) => (await send(path)).json();
+export const remove = async (/** @type {string} */ path) => (await send(path, { method: "DELETE" })).json();
 
-export async function download(path, name) {
-  const href = URL.createObjectURL(await (await send(path)).blob());
+/**
+ * @param {string} path
+ * @param {unknown} body
+ * @param {Sending} [sending]
+ */
+export const post = async (path, body = {}, sending = {}) => (await send(path, { ...sending, body })).json();
+
+/**
+ * @param {string} path
+ * @param {string} name
+ * @param {unknown} [body]
+ */
+export async function download(path, name, body) {
+  const href = URL.createObjectURL(await (await send(path, { body })).blob());
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Follows a stream of events until `signal` aborts. EventSource would do, but cannot send the token. */
+/**
+ * Follows a stream of events until `signal` aborts. EventSource would do, but cannot send the token.
+ * @param {string} path
+ * @param {AbortSignal} signal
+ * @param {(event: Trip) => void} onEvent
+ */
 export async function follow(path, signal, onEvent) {
-  let last = null;
+  /** @type {Record<string, string>} */
+  const headers = {};
   while (!signal.aborted) {
-    try {
-      const response = await send(path, { signal, headers: last === null ? {} : { "Last-Event-ID": last } });
-      const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-      let rest = "";
-      for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-        const blocks = (rest + chunk.value).split("\n\n");
-        rest = blocks.pop();
-        for (const found of blocks.map((block) => /^id: (\d+)\ndata: (.*)$/m.exec(block)).filter(Boolean)) {
-          last = found[1];
-          onEvent(JSON.parse(found[2]));
-        }
-      }
-    } catch (error) {
-      if ([401, 403, 404].includes(error.status)) throw error;
+    const response = await send(path, { signal, headers }).catch(
+      /** @returns {null} */ (error) => {
+        if ([401, 403, 404].includes(error.status)) throw error;
+        return null;
+      },
+    );
+    for await (const block of response ? blocksOf(response) : []) {
+      const found = /^id: (\d+)\ndata: (.*)$/m.exec(block);
+      if (!found) continue;
+      headers["Last-Event-ID"] = found[1];
+      onEvent(JSON.parse(found[2]));
     }
     await pause(1000);
   }
 }
 
+/**
+ * Until the stream ends, breaks or falls silent, as it does when a phone loses its signal.
+ * @param {Response} response
+ */
+async function* blocksOf(response) {
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  for (let rest = ""; ; ) {
+    const watchdog = setTimeout(() => reader.cancel(), LONGEST_SILENCE);
+    const chunk = await reader.read().catch(() => ({ done: true, value: "" }));
+    clearTimeout(watchdog);
+    if (chunk.done) return;
+    const blocks = (rest + chunk.value).split("\n\n");
+    rest = blocks.pop();
+    yield* blocks;
+  }
+}
+
 /** A search on the server. `onChange` is called with the job as it goes, and when it has ended. */
 export class Job {
+  /** @type {{id?: string, status: string, result?: any, progress?: any, error?: string, warnings?: string[]}} */
   state = { status: "queued" };
   #abandoned = false;
   #started;
 
+  /**
+   * @param {string} kind
+   * @param {unknown} body
+   * @param {() => void} onChange
+   */
   constructor(kind, body, onChange) {
+    this.kind = kind;
     this.#started = post(`/jobs/${kind}`, body);
     this.ended = this.#watch(onChange);
   }
@@ -109,6 +164,7 @@ export class Job {
     if (this.busy) this.cancel().catch(() => {});
   }
 
+  /** @param {() => void} onChange */
   async #watch(onChange) {
     try {
       this.state = await this.#started;

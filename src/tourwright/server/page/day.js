@@ -1,20 +1,28 @@
 // Plays a simulated day: one driver keeps to the first plan, and the other is re-routed as traffic changes.
 
 import { Job } from "./api.js";
-import { $, element, write } from "./dom.js";
+import { $, element, field, tell, write } from "./dom.js";
 import { COLOURS, clearMap, drawStops, routeLine, symbol, useMap, vehicles } from "./map.js";
 import { drawTraffic } from "./roads.js";
-import { tell } from "./trip.js";
-import { count, duration, nameOf } from "./words.js";
+import { count, duration, nameOf, timeOfDay } from "./words.js";
 
 const PLAYING_TIME = 25_000; // Milliseconds for the whole drive.
 const TICK = 50;
+/** @type {Record<string, {title: string, colour: string, width: number}>} */
 const DRIVERS = {
   static: { title: "Keeps to the first plan", colour: COLOURS.other, width: 8 },
   replan: { title: "Follows live changes", colour: COLOURS.route, width: 3.5 },
 };
 
-/** The start of a line, up to a share of its length. */
+/** @typedef {{legs: Leg[], lines: Point[][], seconds: number | null}} Drive */
+/** @typedef {{depart: number, policies: Record<string, Drive>, streets: Point[][], frames: {time: number, paces: number[]}[]}} Day */
+
+/**
+ * The start of a line, up to a share of its length.
+ * @param {Point[]} points
+ * @param {number} share
+ * @returns {Point[]}
+ */
 function partOf(points, share) {
   const lengths = points.slice(1).map((point, at) => L.latLng(point).distanceTo(points[at]));
   let left = Math.min(1, share) * lengths.reduce((sum, length) => sum + length, 0);
@@ -22,13 +30,19 @@ function partOf(points, share) {
     if (left < length)
       return [
         ...points.slice(0, at + 1),
-        points[at].map((from, axis) => from + ((points[at + 1][axis] - from) * left) / length),
+        /** @type {Point} */ (
+          points[at].map((from, axis) => from + ((points[at + 1][axis] - from) * left) / length)
+        ),
       ];
     left -= length;
   }
   return points;
 }
 
+/**
+ * @param {Drive} drive
+ * @param {number} time
+ */
 function drivenBy({ legs, lines }, time) {
   const begun = legs.filter((leg) => time >= leg.arrival - leg.seconds);
   return begun.map((leg, at) =>
@@ -36,6 +50,7 @@ function drivenBy({ legs, lines }, time) {
   );
 }
 
+/** @param {Day["policies"]} policies */
 function verdict({ static: fixed, replan }) {
   if (!fixed?.seconds || !replan?.seconds)
     return { text: "Closures left a driver with no way on.", bad: true };
@@ -46,7 +61,13 @@ function verdict({ static: fixed, replan }) {
     : { text: `On this day, the first plan was ${duration(-saved)} faster.`, bad: true };
 }
 
-/** Returns the function that shows a moment of the day. */
+/**
+ * Returns the function that shows a moment of the day.
+ * @param {Day} day
+ * @param {Point} origin
+ * @param {number} ends
+ * @returns {(time: number) => void}
+ */
 function stage(day, origin, ends) {
   const drivers = Object.entries(day.policies).map(([name, drive]) => {
     const status = element("p", { className: "hint" });
@@ -63,6 +84,7 @@ function stage(day, origin, ends) {
     };
   });
   $("day-drivers").replaceChildren(...drivers.map((driver) => driver.row));
+  /** @type {Day["frames"][0] | null} */
   let shown = null;
   return (time) => {
     const frame = day.frames.findLast((each) => each.time <= time);
@@ -81,12 +103,17 @@ function stage(day, origin, ends) {
             ? "Stranded"
             : `Finished in ${duration(drive.seconds)}`;
     }
-    $("day-time").value = time;
-    write("day-clock", ($("day-time").ariaValueText = new Date(time * 1000).toISOString().slice(11, 16)));
+    field("day-time").valueAsNumber = time;
+    $("day-time").ariaValueText = timeOfDay(time);
+    write("day-clock", timeOfDay(time));
     tell("day-verdict", time >= ends ? verdict(day.policies) : null);
   };
 }
 
+/**
+ * @param {Day} day
+ * @param {Point} origin
+ */
 function play(day, origin) {
   const ends = Math.ceil(
     Math.max(
@@ -97,19 +124,23 @@ function play(day, origin) {
   Object.assign($("day-time"), { min: day.depart, max: ends });
   const show = stage(day, origin, ends);
   let [time, playing] = [day.depart, !matchMedia("(prefers-reduced-motion: reduce)").matches];
-  const goTo = (moment, goOn) => {
+  const goTo = (/** @type {number} */ moment, /** @type {boolean} */ goOn) => {
     time = Math.min(moment, ends);
     playing = goOn && time < ends;
     write("day-pause", playing ? "Pause" : time < ends ? "Play" : "Play again");
     show(time);
   };
   $("day-pause").onclick = () => goTo(time < ends ? time : day.depart, !playing);
-  $("day-time").oninput = () => goTo($("day-time").valueAsNumber, false);
+  $("day-time").oninput = () => goTo(field("day-time").valueAsNumber, false);
   goTo(time, playing);
   return setInterval(() => playing && goTo(time + ((ends - day.depart) * TICK) / PLAYING_TIME, true), TICK);
 }
 
-/** Ends when the player is closed, or when `signal` aborts. */
+/**
+ * Ends when the player is closed, or when `signal` aborts.
+ * @param {Trip} trip
+ * @param {AbortSignal} signal
+ */
 export async function playDay(trip, signal) {
   const start = trip.stops.find((stop) => stop.id === trip.order[0]);
   const job = new Job(
@@ -134,7 +165,7 @@ export async function playDay(trip, signal) {
   if (await Promise.race([job.ended, closed])) return job.abandon();
   $("day-busy").hidden = true;
   $("day-player").hidden = false;
-  const timer = play(job.state.result, start);
+  const timer = play(job.state.result, [start.lat, start.lon]);
   await closed;
   clearInterval(timer);
 }

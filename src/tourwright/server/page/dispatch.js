@@ -1,31 +1,47 @@
 // Dispatch: the trips under way, and the traffic that steers them.
 
-import { follow, get, post, remove } from "./api.js";
+import { download, follow, get, post } from "./api.js";
 import { playDay } from "./day.js";
-import { $, coalesced, fill, guarded, listStops } from "./dom.js";
+import { $, button, coalesced, element, fill, guarded, listStops, tell, write } from "./dom.js";
+import { handOver, linkOf } from "./handover.js";
 import { clearMap, facts, fit, fitHome, symbol, useMap, vehicles } from "./map.js";
 import { drawTraffic, openRoadMenu, withPace } from "./roads.js";
-import { drawTrip, tell, tripPath, tripRow, visits } from "./trip.js";
-import { news } from "./words.js";
+import { fillRunSheet } from "./run-sheet.js";
+import { drawTrip, news, tripPath, tripRow, visits } from "./trip.js";
+import { addStop, removeStop, rename } from "./trip-edits.js";
+import { clock, dayName, distance, duration } from "./words.js";
 
 const POSITIONS_EVERY = 5000; // Milliseconds. A vehicle's moving is no event.
-let session = null; // What is known since the view was entered.
+/**
+ * What is known since the view was entered.
+ * @type {{selected?: string, signal: AbortSignal, trip?: Trip, lines?: Point[][], former?: Point[][], playing?: boolean, revision?: number} | null}
+ */
+let session = null;
+
+/** @type {Node | null} The QR code for the run sheet that is about to be printed. */
+let printed = null;
 
 const refresh = coalesced(async () => {
   const mine = session;
   if (!mine || mine.playing) return;
   const [{ trips }, { streets }] = await Promise.all([get("/trips"), get("/traffic")]);
-  if (!trips.some((trip) => trip.id === mine.selected)) mine.selected = trips[0]?.id;
+  if (!trips.some((/** @type {TripSummary} */ trip) => trip.id === mine.selected))
+    mine.selected = trips[0]?.id;
   const id = mine.selected;
   const [trip, { lines }] = id
     ? await Promise.all([get(tripPath(id)), get(`${tripPath(id)}/lines`)])
     : [null, {}];
   if (mine !== session || mine.playing || id !== mine.selected) return;
-  if (id !== mine.trip?.id) fit((trip?.stops ?? []).filter((stop) => stop.lat !== undefined));
+  if (id !== mine.trip?.id)
+    fit((trip?.stops ?? []).filter((/** @type {Stop} */ stop) => stop.lat !== undefined));
   Object.assign(mine, { trip, lines });
   show(trips, streets);
 }, 400);
 
+/**
+ * @param {TripSummary[]} trips
+ * @param {import("./roads.js").Street[]} streets
+ */
 function show(trips, streets) {
   const { trip, lines, former } = session;
   $("no-trips").hidden = trips.length > 0;
@@ -39,10 +55,25 @@ function show(trips, streets) {
     ),
   );
   if (!trip) return;
-  $("open-driver").href = `#driver/${trip.id}`;
-  $("link").hidden ||= session.linked !== trip.id;
-  $("finish-trip").hidden = trip.status !== "active";
-  listStops($("trip-stops"), visits(trip), (row) => row);
+  const active = trip.status === "active";
+  $("open-driver").setAttribute("href", `#driver/${trip.id}`);
+  write("trip-title", trip.name);
+  for (const id of ["rename-trip", "give-link", "add-stop", "finish-trip"]) $(id).hidden = !active;
+  const removable = (/** @type {string} */ id) =>
+    active && id !== trip.end && [...trip.remaining, ...trip.blocked].includes(id);
+  listStops($("trip-stops"), visits(trip), (row) => ({
+    ...row,
+    detail: element(
+      "span",
+      { className: "tools" },
+      element("time", {}, row.time),
+      removable(row.id) &&
+        button("Remove", () => removeStop(trip, row), {
+          className: "quiet",
+          ariaLabel: `Remove ${row.name}`,
+        }),
+    ),
+  }));
   drawTrip(trip, lines, { former });
   for (const other of trips) {
     if (other.id !== trip.id && other.status === "active" && other.position)
@@ -50,6 +81,7 @@ function show(trips, streets) {
   }
 }
 
+/** @param {string} id */
 function select(id) {
   Object.assign(session, { selected: id, former: null });
   history.replaceState(null, "", `#dispatch/${id}`);
@@ -57,6 +89,7 @@ function select(id) {
   refresh();
 }
 
+/** @param {Trip} event */
 function onEvent(event) {
   const mine = session;
   if (!mine) return;
@@ -95,25 +128,51 @@ function goLive() {
   refresh();
 }
 
+function prepareRunSheet() {
+  const { trip } = session ?? {};
+  if (!trip) return;
+  const figures = [
+    trip.date && dayName(trip.date),
+    `${duration(trip.cost)} in all`,
+    trip.meters && distance(trip.meters),
+  ];
+  const lines = [figures.filter(Boolean).join(", ")];
+  fillRunSheet({
+    title: trip.name,
+    lines,
+    answer: trip,
+    stops: trip.stops,
+    say: (time) => clock(trip, time),
+    code: printed,
+  });
+  printed = null;
+}
+
 export function start() {
   $("example-trip").hidden = $("play-day").hidden = !facts.example.length;
   $("example-trip").onclick = guarded(async () =>
-    select((await post("/trips", { stops: facts.example.map(({ prize, ...stop }) => stop) })).id),
+    select(
+      (
+        await post("/trips", {
+          stops: facts.example.map((/** @type {Stop} */ { prize: _, ...stop }) => stop),
+        })
+      ).id,
+    ),
   );
   $("reset-traffic").onclick = guarded(() => post("/traffic/reset"));
-  $("give-link").onclick = guarded(async () => {
-    const [mine, { id }] = [session, session.trip];
-    const { path } = await post(`${tripPath(id)}/link`);
-    mine.linked = id;
-    $("link-text").value = new URL(`.${path}`, location.href).href;
-    $("link").hidden = false;
-    $("link-text").select();
+  $("give-link").onclick = guarded(() => handOver(session.trip));
+  $("rename-trip").onclick = guarded(() => rename(session.trip));
+  $("add-stop").onclick = guarded(() => addStop(session.trip));
+  $("trip-log").onclick = guarded(() =>
+    download(`${tripPath(session.trip.id)}/log?format=xlsx`, `${session.trip.name} log.xlsx`),
+  );
+  $("trip-print").onclick = guarded(async () => {
+    const { trip } = session;
+    const link = trip.status === "active" ? await linkOf(trip) : null;
+    printed = link && !link.local ? link.code : null;
+    print();
   });
-  $("revoke-link").onclick = guarded(async () => {
-    await remove(`${tripPath(session.linked)}/link`);
-    $("link").hidden = true;
-    tell("dispatch-news", { text: "The link is revoked. A new one will be different." });
-  });
+  addEventListener("beforeprint", prepareRunSheet);
   $("finish-trip").onclick = guarded(
     () =>
       confirm(`End ${session.trip.name}? This cannot be undone.`) &&
@@ -126,6 +185,10 @@ export function start() {
   });
 }
 
+/**
+ * @param {string | undefined} id
+ * @param {AbortSignal} signal
+ */
 export function enter(id, signal) {
   session = { selected: id, signal };
   const timer = setInterval(refresh, POSITIONS_EVERY);

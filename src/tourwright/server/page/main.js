@@ -2,19 +2,25 @@
 
 import { get, linkToken } from "./api.js";
 import * as dispatch from "./dispatch.js";
-import { $, all, clearError, showError } from "./dom.js";
+import { $, all, clearError, dialog, showError } from "./dom.js";
+import { startDraft } from "./draft.js";
 import * as driver from "./driver.js";
+import { startFaults } from "./faults.js";
+import { startImport } from "./import.js";
 import { clearMap, startMap } from "./map.js";
 import * as plan from "./plan.js";
-import { startStops } from "./stops.js";
+import { startSaved } from "./saved.js";
+import { keep, recall } from "./storage.js";
+import { startToolbar } from "./toolbar.js";
 import * as tradeOff from "./trade-off.js";
 
 // A view has `start()`, and `enter(id, signal)`. The signal aborts when the view is left.
 const VIEWS = new Map(Object.entries({ plan, "trade-off": tradeOff, dispatch, driver }));
+/** @type {AbortController | null} */
 let visit = null;
 
 function hideWhatIsOutOfReach() {
-  document.querySelector("nav").hidden = Boolean(linkToken());
+  all("nav")[0].hidden = Boolean(linkToken());
 }
 
 async function navigate() {
@@ -25,20 +31,41 @@ async function navigate() {
   visit = new AbortController();
   clearError();
   clearMap();
+  document.body.dataset.view = name;
   for (const other of VIEWS.keys()) $(`view-${other}`).hidden = other !== name;
+  $("draft").hidden = !["plan", "trade-off"].includes(name);
+  $("panel").scrollTop = 0;
   hideWhatIsOutOfReach();
-  for (const link of all("nav a")) link.ariaCurrent = link.hash === `#${name}` ? "page" : null;
+  for (const link of all("nav a"))
+    link.ariaCurrent = link.getAttribute("href") === `#${name}` ? "page" : null;
   document.title = `${$(`view-${name}`).ariaLabel} · Tourwright`;
   await VIEWS.get(name).enter(id, visit.signal);
 }
 
+/** A driver's phone makes do with what it last heard. */
+async function mapFacts() {
+  try {
+    const facts = await get("/map");
+    keep("map", facts);
+    return facts;
+  } catch (error) {
+    if (error.offline && location.hash.startsWith("#driver/") && recall("map")) return recall("map");
+    throw error;
+  }
+}
+
 $("alert-close").onclick = clearError;
+for (const button of all("[data-close]")) button.onclick = () => dialog(button.closest("dialog").id).close();
 hideWhatIsOutOfReach();
 try {
-  startMap(await get("/map"));
+  startMap(await mapFacts());
+  for (const start of [startToolbar, startImport, startSaved, startFaults]) start();
   for (const view of VIEWS.values()) view.start();
-  startStops();
-  addEventListener("hashchange", () => navigate().catch(showError));
+  if (!linkToken()) startDraft();
+  const linked = Boolean(linkToken());
+  addEventListener("hashchange", () =>
+    linked && !linkToken() ? location.reload() : navigate().catch(showError),
+  );
   navigate().catch(showError);
 } catch (error) {
   // Another link, opened in this tab, changes only the fragment.

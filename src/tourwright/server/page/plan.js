@@ -1,57 +1,109 @@
-// Plan: the best order for the stops.
+// Plan: the best order for the stops, and the day that it makes.
 
-import { download, get, Job, post } from "./api.js";
-import { $, element, guarded, listStops, showError, write } from "./dom.js";
-import { COLOURS, drawStops, routeLine, routes, straightLines } from "./map.js";
-import { ANYWHERE, changes, edit, ends, fitStops, LOOP, request, showStops, stops, update } from "./stops.js";
-import { timelines } from "./timeline.js";
-import { amount, duration, nameOf, number, timeOfDay } from "./words.js";
+import { download, Job, post } from "./api.js";
+import { $, coalesced, field, guarded, showError, tell, write } from "./dom.js";
+import { change, draft, edit, LOOP, now, onChange } from "./draft.js";
+import { obstacles, requireNoObstacles } from "./faults.js";
+import { difference, figuresOf, lateness, QUALITY, showDay } from "./headline.js";
+import { COLOURS, routeLine, routes, straightLines } from "./map.js";
+import { showStops } from "./plan-list.js";
+import { fillRunSheet } from "./run-sheet.js";
+import { startSettings } from "./settings.js";
+import {
+  ends,
+  FOR_A_DRIVER,
+  FOR_A_SEARCH,
+  inOrder,
+  isPlaced,
+  leftOut,
+  onRoads,
+  records,
+  roundOf,
+  tableOf,
+  visiting,
+} from "./stops.js";
+import { fitStops, showWarnings, useMapForStops } from "./toolbar.js";
+import { amount, count, dayName, duration, timeOfDay, withNames } from "./words.js";
 
-const FORMATS = { csv: "Table", gpx: "GPX", geojson: "GeoJSON", png: "Picture", html: "Page", json: "JSON" };
-const MOST_CHOICES = 2000;
+const FORMATS = {
+  xlsx: "Excel",
+  csv: "CSV",
+  gpx: "GPX",
+  geojson: "GeoJSON",
+  png: "Picture",
+  html: "Page",
+  json: "JSON",
+};
+const WORTH_A_NEW_ORDER = 60; // Seconds. For less, a trip keeps to the order on its run sheet.
+/** @type {Job | null} In straight lines, its result is the answer. On the roads it only finds an order. */
 let job = null;
-let streets = null; // Of the answer's legs, if it is on the roads.
+/** @type {{request: string, day: Answer} | null} The latest times, which a change outdates for a moment. */
+let timing = null;
+let lastChange = "";
 let showing = false;
 
-function showSettings() {
-  const choices = stops.list.filter((stop, at) => at < MOST_CHOICES || stop.id === stops.start);
-  const options = (list) => list.map((stop) => new Option(nameOf(stop), stop.id));
-  const others = options(choices.filter((stop) => stop.id !== stops.start));
-  $("start").replaceChildren(...options(choices));
-  $("end").replaceChildren(
-    new Option("Back at the start", LOOP),
-    new Option("Anywhere", ANYWHERE),
-    ...others,
-  );
-  $("start").value = stops.start;
-  $("end").value = stops.end;
-  $("roads").value = stops.roads ? "yes" : "no";
-  $("roads-field").hidden = $("plan-dispatch").hidden = !stops.onMap;
-  const formats = Object.keys(FORMATS).filter((format) => stops.onEarth || !format.startsWith("g"));
-  $("plan-format").replaceChildren(...formats.map((format) => new Option(FORMATS[format], format)));
-}
+const request = () => JSON.stringify(roundOf(FOR_A_SEARCH));
+const day = () => (onRoads() && draft.ordered && timing ? timing.day : null);
+/** @returns {Answer | null | undefined} */
+const answer = () => (onRoads() ? day() : job?.state.result);
+
+const time = coalesced(async () => {
+  const ready = onRoads() && draft.ordered && draft.start !== null && !(await obstacles()).length;
+  const [asked, before] = [request(), timing];
+  if (ready && asked === timing?.request) return;
+  try {
+    const found = ready ? await post("/timetable", JSON.parse(asked)) : null;
+    if (asked !== request()) return;
+    timing = found ? { request: asked, day: found } : null;
+    const same = before?.day.order.filter((id) => found?.order.includes(id)).length > 1;
+    if (found && same) tell("draft-news", difference(lastChange, before.day, found));
+  } catch (error) {
+    timing = null;
+    throw Object.assign(error, { message: withNames(error.message, draft.stops), offline: false });
+  } finally {
+    show();
+  }
+});
 
 function showFigures() {
-  const { status, result, progress } = job?.state ?? {};
-  write("solve", job?.busy ? "Stop and keep the best so far" : "Find the best order");
-  $("solve").classList.toggle("primary", !job?.busy && !result);
+  const { status, progress } = job?.state ?? {};
+  const result = job?.busy ? null : answer();
+  const settled = Boolean(result) && (!onRoads() || draft.ordered !== "edited");
+  write(
+    "solve",
+    job?.busy
+      ? "Stop and keep the best so far"
+      : draft.pinned.length && onRoads()
+        ? "Plan the rest round the pins"
+        : "Find the best order",
+  );
+  $("solve").classList.toggle("primary", !job?.busy && !settled);
   $("plan-result").hidden = !job?.busy && !result;
+  $("plan-result").ariaBusy = String(Boolean(result) && onRoads() && timing.request !== request());
   $("plan-busy").hidden = !job?.busy;
   $("plan-actions").hidden = !result;
-  if (result) {
-    const quality = result.optimal
-      ? "No order is better."
-      : status === "cancelled"
-        ? "The best found before you stopped it."
-        : "The best order found.";
+  $("plan-dispatch").hidden = $("plan-print").hidden = !onRoads();
+  showDay(onRoads() ? result : null);
+  const { date, depart } = now();
+  $("plan-past").hidden = !result || !onRoads() || `${draft.date} ${draft.depart}` >= `${date} ${depart}`;
+  if (result && !onRoads()) {
+    const measure =
+      draft.file && draft.onEarth
+        ? ""
+        : draft.onEarth
+          ? " In straight lines, with no roads and no clock."
+          : "";
     write("plan-cost", amount(result.cost, result.unit));
-    const say = result.unit ? timeOfDay : number;
-    const day = result.schedule ? ` The day runs from ${say(result.depart)} to ${say(result.finish)}.` : "";
-    const driving = result.unit === "s" ? " Driving only, without time at the stops." : "";
-    write("plan-note", quality + driving + day);
+    write(
+      "plan-note",
+      (result.optimal ? "No order is better." : QUALITY[status === "cancelled" ? "stopped" : "best"]) +
+        measure,
+    );
   } else if (job?.busy) {
-    const unit = request().roads ? "s" : stops.editable ? "m" : null;
-    write("plan-cost", progress?.order ? amount(progress.cost, unit) : "Searching…");
+    write(
+      "plan-cost",
+      progress?.order && !onRoads() ? amount(progress.cost, draft.file ? null : "m") : "Searching…",
+    );
     write(
       "plan-note",
       status === "queued"
@@ -61,92 +113,130 @@ function showFigures() {
   }
 }
 
-/** What had to come after the stop is then free. */
-function without(gone) {
-  const freed = ({ after, ...stop }) =>
-    after ? { ...stop, after: after.filter((id) => id !== gone.id) } : stop;
-  return stops.list.filter((stop) => stop !== gone).map(freed);
-}
-
 function show() {
   if (!showing) return;
-  showStops(job?.state.warnings);
+  const result = job?.busy ? null : answer();
+  const searched = onRoads() ? null : (result ?? job?.state.progress)?.order;
+  const stops = searched ? inOrder(searched).slice(0, searched.length) : visiting();
+  useMapForStops();
+  // The list and the headline already say who is late.
+  const warnings = (onRoads() ? result?.warnings : job?.state.warnings) ?? [];
+  showWarnings("plan-warnings", [
+    ...warnings.filter((text) => !text.includes("every window")),
+    ...(result?.conflicts ?? []),
+  ]);
   showFigures();
-  const order = (job?.state.result ?? job?.state.progress)?.order;
-  const byId = new Map(stops.list.map((stop) => [stop.id, stop]));
-  const ordered = order ? order.map((id) => byId.get(id)) : stops.list;
-  const positions = new Map(order?.map((id, at) => [id, at]));
-  const row = (stop) => ({
-    mark: order ? String(positions.get(stop.id) + 1) : stop.id === stops.start ? "S" : "",
-    kind: stop.id === stops.start ? "start" : "",
-    name: nameOf(stop),
-  });
-  const timeline = timelines(job?.state.result, job?.state.result?.unit ? timeOfDay : number);
-  const remover = (stop) =>
-    stops.editable &&
-    element(
-      "button",
-      {
-        className: "quiet",
-        ariaLabel: `Remove ${nameOf(stop)}`,
-        onclick: () => edit(without(stop)),
-      },
-      "✕",
-    );
-  listStops($("plan-stops"), ordered, (stop) => ({
-    ...row(stop),
-    under: timeline(stop.id),
-    detail: remover(stop),
-  }));
-  drawStops(ordered, row);
+  showStops(stops, Boolean(searched || (onRoads() && draft.ordered)), result);
   routes.clearLayers();
-  if (order) {
-    routeLine(
-      streets ?? straightLines(ordered, stops.end === LOOP),
-      COLOURS.route,
-      order.length > 300 ? 1.5 : 4,
-    );
-  }
+  if (searched)
+    routeLine(straightLines(stops, draft.end === LOOP), COLOURS.route, stops.length > 300 ? 1.5 : 4);
+  else if (result) routeLine(result.lines);
 }
 
-async function solve() {
-  const limit = $("time-limit").value;
-  const mine = (job = new Job("solve", { ...request(), ...(limit && { time_limit: Number(limit) }) }, show));
-  streets = null;
+/** @param {"allow" | "skip"} late */
+async function solve(late) {
+  await requireNoObstacles();
+  const limit = field("time-limit").value ? { time_limit: Number(field("time-limit").value) } : {};
+  const listed = () => ({ stops: records(visiting(), FOR_A_DRIVER), ...tableOf() });
+  const mine = onRoads()
+    ? new Job("route", { ...roundOf(FOR_A_SEARCH), pinned: draft.pinned, late, ...limit }, showFigures)
+    : new Job("solve", { ...(draft.file ? { file: draft.file } : listed()), ...ends(), ...limit }, show);
+  job = mine;
+  tell("draft-news", null);
   show();
-  await mine.ended;
-  if (job !== mine || !mine.state.result || !request().roads) return;
-  const { lines } = await get(`/jobs/${mine.state.id}/lines`);
-  if (job === mine) streets = lines;
-  show();
+  await mine.ended.catch((error) => Promise.reject(new Error(withNames(error.message, draft.stops))));
+  const { result, status } = mine.state;
+  if (job !== mine || !result) return;
+  $("settings").removeAttribute("open");
+  if (!onRoads()) return;
+  const skipped = draft.stops.filter((stop) => result.skipped.includes(stop.id));
+  change(skipped.length ? `Left out ${count(skipped.length, "stop")}` : "Found the best order", {
+    stops: inOrder(result.order, leftOut(skipped, "it does not fit in the day")),
+    ordered: result.optimal ? "proven" : status === "cancelled" ? "stopped" : "best",
+  });
 }
 
-async function dispatch() {
-  const trip = await post("/trips", { stops: stops.list.map(({ prize, ...stop }) => stop), ...ends() });
+/** The trip begins in the plan's order. One that was made by hand is kept whole. */
+export async function startTrip() {
+  await requireNoObstacles();
+  const round = roundOf(FOR_A_DRIVER);
+  const trip = await post("/trips", {
+    ...round,
+    pinned: draft.ordered === "own" ? round.order : draft.pinned,
+    name: draft.name || undefined,
+    date: draft.date,
+    timezone: Intl.DateTimeFormat().resolvedOptions().timeZone,
+    min_gain: WORTH_A_NEW_ORDER,
+  });
   location.hash = `#dispatch/${trip.id}`;
 }
 
-export function start() {
-  changes.addEventListener("change", () => {
-    job?.abandon();
-    job = streets = null;
-    showSettings();
-    show();
-  });
-  $("start").onchange = () => update({ start: $("start").value });
-  $("end").onchange = () => update({ end: $("end").value });
-  $("roads").onchange = () => update({ roads: $("roads").value === "yes" });
-  $("solve").onclick = guarded(() => (job?.busy ? job.cancel() : void solve().catch(showError)));
-  $("plan-dispatch").onclick = guarded(dispatch);
-  $("plan-download").onclick = guarded(() => {
-    const format = $("plan-format").value;
-    return download(`/jobs/${job.state.id}/download?format=${format}`, `tour.${format}`);
+function save() {
+  const format = field("plan-format").value;
+  const name = `${draft.name || "tour"}.${format}`;
+  const out = tableOf().left_out.length;
+  if (out && !["xlsx", "json"].includes(format))
+    tell("draft-news", {
+      text: `This file lacks the ${count(out, "row")} left out. The Excel download lists them.`,
+      bad: true,
+    });
+  if (!onRoads()) return download(`/jobs/${job.state.id}/download?format=${format}`, name);
+  return download(`/timetable/download?format=${format}`, name, { ...roundOf(FOR_A_DRIVER), ...tableOf() });
+}
+
+function prepareRunSheet() {
+  if (!showing || !day()) return;
+  const figures = figuresOf(day()).map((figure) => figure.join(" "));
+  fillRunSheet({
+    title: draft.name || "Run sheet",
+    lines: [`${dayName(draft.date)}, ${duration(day().cost)} in all`, figures.join(" · "), lateness(day())],
+    answer: day(),
+    stops: draft.stops,
+    say: timeOfDay,
   });
 }
 
+export function start() {
+  startSettings();
+  onChange((label, before) => {
+    lastChange = label;
+    job?.abandon();
+    job = null;
+    tell("draft-news", null);
+    if (!draft.ordered) timing = null;
+    if (!draft.stops.length || !before.stops.some(isPlaced))
+      $("settings").toggleAttribute("open", !draft.ordered);
+    const formats = Object.entries(FORMATS).filter(([format]) => draft.onEarth || !format.startsWith("g"));
+    if (formats.length !== $("plan-format").children.length)
+      $("plan-format").replaceChildren(...formats.map(([format, name]) => new Option(name, format)));
+    show();
+    time();
+  });
+  /** @param {"allow" | "skip"} late */
+  const search = (late) => {
+    solve(late).catch(showError).finally(show);
+  };
+  $("solve").onclick = guarded(() => (job?.busy ? job.cancel() : search("allow")));
+  $("plan-fit").onclick = guarded(() => search("skip"));
+  $("plan-now").onclick = guarded(() => edit("Left now", now()));
+  $("plan-dispatch").onclick = guarded(startTrip);
+  $("plan-download").onclick = guarded(save);
+  $("plan-print").onclick = () => print();
+  addEventListener("beforeprint", prepareRunSheet);
+}
+
+/**
+ * @param {string} _
+ * @param {AbortSignal} signal
+ */
 export function enter(_, signal) {
   showing = true;
-  signal.onabort = () => (showing = false);
+  signal.onabort = () => {
+    showing = false;
+  };
+  // The traffic may have changed meanwhile.
+  timing = null;
   show();
+  time();
   fitStops();
 }

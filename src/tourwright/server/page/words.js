@@ -1,67 +1,89 @@
 // Figures as a person would say them.
 
-export const number = (value) =>
+const DAY = 86_400;
+
+export const number = (/** @type {number} */ value) =>
   value.toLocaleString(
     "en",
     Math.abs(value) < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 },
   );
-export const count = (how, thing) => `${number(how)} ${thing}${how === 1 ? "" : "s"}`;
-export const nameOf = (stop) => stop.name ?? stop.id;
+export const count = (/** @type {number} */ how, /** @type {string} */ thing) =>
+  `${number(how)} ${thing}${how === 1 ? "" : "s"}`;
+export const nameOf = (/** @type {Stop} */ stop) => stop.name ?? stop.id;
 
+/** @param {string[]} names */
+export const some = (names) =>
+  names.slice(0, 4).join(", ") + (names.length > 4 ? ` and ${number(names.length - 4)} more` : "");
+
+/** @param {number} seconds */
 export function duration(seconds) {
   const whole = Math.round(seconds);
   const minutes = Math.round(whole / 60);
   if (whole < 60) return `${whole} s`;
-  if (whole < 600) return `${Math.floor(whole / 60)} min ${whole % 60} s`.replace(" 0 s", "");
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+/** @param {number} meters */
 export function distance(meters) {
   if (meters < 995) return `${Math.round(meters / 10) * 10} m`;
   return `${(meters / 1000).toLocaleString("en", { maximumFractionDigits: meters < 1e5 ? 1 : 0 })} km`;
 }
 
+/**
+ * @param {number} value
+ * @param {string | null} unit
+ */
 export function amount(value, unit) {
   if (unit === "s") return duration(value);
   if (unit === "m") return distance(value);
   return unit ? `${number(value)} ${unit}` : number(value);
 }
 
-/** Seconds since midnight. */
+/** @param {number} seconds Since midnight. */
 export function timeOfDay(seconds) {
-  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
-  return parts.map((part) => String(part).padStart(2, "0")).join(":");
+  const days = Math.floor(seconds / DAY);
+  return new Date(seconds * 1000).toISOString().slice(11, 16) + (days > 0 ? ` (+${days})` : "");
 }
 
-/** A time on a trip's clock, in the reader's zone. */
+/**
+ * A time on a trip's clock, in the trip's zone, which is that of its stops' hours.
+ * @param {TripClock} trip
+ * @param {number} seconds
+ */
 export function clock(trip, seconds) {
-  return new Date((trip.epoch + seconds) * 1000).toLocaleTimeString([], {
-    hour: "numeric",
+  return new Date((trip.epoch + seconds) * 1000).toLocaleTimeString("en-GB", {
+    hour: "2-digit",
     minute: "2-digit",
+    timeZone: trip.timezone ?? undefined,
   });
 }
 
-/** What an event means for a trip that took `before` seconds: {text, bad}, or null if it needs no words. */
-export function news(trip, before) {
-  const { kind, reason, seconds_saved: saved } = trip.change;
-  const shift = before === undefined ? 0 : trip.cost - before;
-  const later =
-    Math.abs(shift) < 1 ? "" : ` Finishes ${duration(Math.abs(shift))} ${shift > 0 ? "later" : "sooner"}.`;
-  if (kind === "added" || kind === "removed") return { text: `A stop was ${kind}.${later}` };
-  const late = (trip.late ?? []).filter((id) => !trip.done.includes(id));
-  if (late.length && kind !== "snapshot" && kind !== "finished") {
-    const names = trip.stops.filter((stop) => late.includes(stop.id)).map(nameOf);
-    return {
-      text: `${kind === "replanned" ? "New route. " : ""}Will be late: ${names.join(", ")}.`,
-      bad: true,
-    };
-  }
-  if (kind === "retimed")
-    return { text: `Traffic has changed, but this route is still the best.${later}`, bad: shift > 0 };
-  if (kind !== "replanned") return null;
-  if (trip.blocked.length)
-    return { text: `Closed roads cut off ${count(trip.blocked.length, "stop")}.`, bad: true };
-  if (saved !== null)
-    return { text: `New route. It saves ${duration(Math.max(saved, 1))} over the old one.` };
-  return { text: `New route, because ${reason}.${later}`, bad: shift > 0 };
+/** @param {string} date As 2026-03-29. */
+export const dayName = (date) => new Date(`${date}T12:00`).toLocaleDateString("en-GB", { dateStyle: "full" });
+
+/**
+ * @param {(number | null)[][]} windows
+ * @param {(time: number) => string} say
+ */
+export const hoursText = (windows, say) =>
+  windows
+    .map(([opens, closes]) =>
+      opens === null
+        ? `until ${say(closes)}`
+        : closes === null
+          ? `from ${say(opens)}`
+          : `${say(opens)}–${say(closes)}`,
+    )
+    .join(", ");
+
+/**
+ * The server's messages quote ids, and people know the names.
+ * @param {string} message
+ * @param {Stop[]} stops
+ */
+export function withNames(message, stops) {
+  const names = new Map(stops.map((stop) => [`'${stop.id}'`, nameOf(stop)]));
+  return message.replace(/(?<!\w)('[^']*')( \([^()]*\))?/g, (whole, id) =>
+    names.has(id) ? `'${names.get(id)}'` : whole,
+  );
 }

@@ -69,6 +69,7 @@ async def _stream(
 
     async def send(found: list[Event], known: int) -> AsyncIterator[bytes]:
         with service.listening(trip) as news, contextlib.suppress(TourwrightError):
+            yield b""  # From here on it counts among the listeners.
             yield b"retry: 1000\n" + _framed(found)
             while not service.closing:
                 news.clear()
@@ -91,7 +92,7 @@ async def _stream(
     # The first page is read before the headers go, so whatever a client does on seeing them comes after it.
     service.opening += 1
     try:
-        stream = send(*await service.ask(begin))
+        await anext(stream := send(*await service.ask(begin)))
     finally:
         service.opening -= 1
     return StreamingResponse(stream, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})

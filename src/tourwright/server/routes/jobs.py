@@ -3,7 +3,7 @@
 import asyncio
 import itertools
 from functools import lru_cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
@@ -14,14 +14,13 @@ from tourwright.server import client_warnings, requests, responses
 from tourwright.server.dispatch.live_trip import rounded
 from tourwright.server.refusals import ConflictError
 from tourwright.server.searches import JobSearch
-from tourwright.server.service import Served, Service, Write, Writer, reply
+from tourwright.server.service import FILE, Served, Service, Write, Writer, attachment, reply
 from tourwright.server.store import pack, unpack
 from tourwright.writers.outputs import content
 
 router = APIRouter(prefix="/api/jobs", tags=["jobs"])
 Point = Annotated[int | None, Query(ge=0, le=10**9, description="The 0-based point of a front.")]
-Format = Literal["csv", "json", "geojson", "gpx", "tour", "png", "svg", "html"]
-FILE: dict[int | str, dict[str, Any]] = {200: {"content": {"application/octet-stream": {}}}}
+Format = Literal["csv", "xlsx", "json", "geojson", "gpx", "tour", "png", "svg", "html"]
 
 
 @router.post("/solve", response_model=responses.Job, status_code=202)
@@ -40,6 +39,12 @@ async def start_profits(body: requests.ProfitsJob, service: Served, write: Write
 async def start_front(body: requests.SolveJob, service: Served, write: Write) -> Response:
     """Every best trade-off between cost and prize."""
     return await _start("front", body, service, write)
+
+
+@router.post("/route", response_model=responses.Job, status_code=202)
+async def start_route(body: requests.RouteJob, service: Served, write: Write) -> Response:
+    """The fastest round on the server's map. `/api/timetable` draws and downloads its `order`."""
+    return await _start("route", body, service, write)
 
 
 @router.post("/day", response_model=responses.Job, status_code=202)
@@ -72,8 +77,7 @@ async def cancel_job(id: str, service: Served) -> Response:
 async def download(id: str, service: Served, format: Format = "csv", point: Point = None) -> Response:
     """The answer as the file that `-o` writes."""
     answer, name = await _answer(service, id, point), f"tour.{format}"
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return Response(await asyncio.to_thread(content, answer, name), 200, headers, "application/octet-stream")
+    return attachment(await asyncio.to_thread(content, answer, name), name)
 
 
 @router.get("/{id}/lines", response_model=responses.Lines)
@@ -105,7 +109,7 @@ async def _answer(service: Service, id: str, point: int | None) -> Tour | Front:
     (kind, _, outcome), request = await service.ask(lambda: (service.jobs.row(id), service.jobs.request(id)))
 
     def rebuild() -> Tour | Front:
-        if outcome is None or kind == "day" or (result := unpack(outcome).get("result")) is None:
+        if outcome is None or kind in ("day", "route") or (result := unpack(outcome).get("result")) is None:
             raise ConflictError("the job has no tour")
         with client_warnings.collected():
             return _search(kind, request, service.map).answer(result, point)

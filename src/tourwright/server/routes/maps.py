@@ -1,5 +1,6 @@
-"""What the page draws: the map's streets, and the stops in a file."""
+"""The map, the places on it, and the stops in a file."""
 
+import contextlib
 from functools import lru_cache
 from string import ascii_uppercase
 from typing import Annotated, Any
@@ -8,14 +9,16 @@ import numpy as np
 from fastapi import APIRouter, Query, Response
 
 from tourwright.examples import town
+from tourwright.model.errors import InputError
 from tourwright.roads.network.graph import Network
+from tourwright.roads.planning.snapping import Snapper
+from tourwright.roads.stops import Stop
 from tourwright.server import client_warnings, limits, requests, responses
-from tourwright.server.dispatch.live_trip import rounded
-from tourwright.server.problems import preview, read_upload
+from tourwright.server.previews import place_of, preview
 from tourwright.server.service import Served, reply
+from tourwright.server.sheets import sheet_of
 
 router = APIRouter(prefix="/api", tags=["map"])
-Degrees = Annotated[float, Query(allow_inf_nan=False)]
 EXAMPLE_STOPS = 12
 CENTRE_JUNCTIONS = 3000
 CELL = 0.02  # Degrees. The centre is the square of this size with the most junctions.
@@ -30,25 +33,53 @@ def get_map(service: Served) -> Response:
     )
 
 
-@router.get("/map/streets", response_model=responses.Streets)
-def get_streets(
-    service: Served, south: Degrees = -90, west: Degrees = -180, north: Degrees = 90, east: Degrees = 180
+@router.get("/places", response_model=responses.Places)
+def search_places(
+    text: Annotated[str, Query(min_length=1, max_length=limits.LONGEST_TEXT)], service: Served
 ) -> Response:
-    """The streets in a box. If they are too many, the minor ones are left out."""
-    streets = service.map.network.streets((south, west, north, east), most=limits.MOST_DRAWN_STREETS + 1)
-    complete = len(streets) <= limits.MOST_DRAWN_STREETS
-    if not complete:
-        # Half of a class would look like holes in the map.
-        streets = [street for street in streets if street[0] < streets[-1][0]] or streets
-    ranks, lines = [rank for rank, _ in streets], [rounded(line) for _, line in streets]
-    return reply({"ranks": ranks, "lines": lines, "complete": complete})
+    """The addresses, streets and named places that are most like a text, best first."""
+    return reply({"places": list(map(place_of, service.locator.search(text)))})
+
+
+@router.post("/map/check", response_model=responses.Faults)
+def check_points(body: requests.Points, service: Served) -> Response:
+    """Which points have no usable road near them."""
+    network = service.map.network
+    if network.lat_lon is None:
+        raise InputError("the map has no coordinates")
+    if any(abs(lat) > 90 for lat, _ in body.points):
+        raise InputError("a latitude must be from -90 to 90")
+    snapper = Snapper(network, [Stop("", lat=lat, lon=lon) for lat, lon in body.points])
+
+    def has_road(lat: float, lon: float) -> bool:
+        with contextlib.suppress(InputError):
+            return abs(lat) <= 90 and bool(snapper.locate(Stop("", lat=lat, lon=lon)))
+        return False
+
+    faults = [
+        {
+            "point": at,
+            "swapped": has_road(lon, lat),
+            "meters": round(max(snapper.distance, network.index.clearance(lat, lon))),
+        }
+        for at, (lat, lon) in enumerate(body.points)
+        if not has_road(lat, lon)
+    ]
+    return reply({"faults": faults})
+
+
+@router.post("/sheet", response_model=responses.SheetPreview)
+def read_sheet(body: requests.Upload) -> Response:
+    """The first rows of a table and the role of each column, even where `/api/stops` refuses it."""
+    with client_warnings.collected():
+        return reply({"sheet": sheet_of(body)})
 
 
 @router.post("/stops", response_model=responses.Preview)
 def read_stops(body: requests.Upload, service: Served) -> Response:
-    """The stops in a file. Nothing is stored."""
+    """The stops in a file, with any addresses looked up. Nothing is stored."""
     with client_warnings.collected() as warnings:
-        return reply(preview(read_upload(body), service.map.network) | {"warnings": warnings})
+        return reply(preview(body, service.map.network, service.locator) | {"warnings": warnings})
 
 
 @lru_cache(maxsize=1)

@@ -1,20 +1,25 @@
 """Trips under way."""
 
+import asyncio
 import secrets
 import time
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import APIRouter, Response
 
 from tourwright.model.errors import InputError
-from tourwright.model.hours import hours_of, mentions_clock
+from tourwright.model.hours import as_lists, hours_of, mentions_clock
+from tourwright.model.values import identifier
 from tourwright.probes.fixes import Fix
+from tourwright.roads.stops import Stop
 from tourwright.server import client_warnings, requests, responses
-from tourwright.server.dispatch.live_trip import LiveTrip, View
+from tourwright.server.dispatch.live_trip import Label, LiveTrip, View
 from tourwright.server.dispatch.operations import ON_ITS_WAY
-from tourwright.server.service import Served, Write, reply
+from tourwright.server.dispatch.reports import Report
+from tourwright.server.service import FILE, Served, Write, attachment, reply
 from tourwright.server.times import Calendar, corrected
+from tourwright.server.trip_log import format_log
 
 router = APIRouter(prefix="/api/trips", tags=["trips"])
 
@@ -25,11 +30,8 @@ async def create_trip(body: requests.NewTrip, service: Served, write: Write) -> 
     options = body.given("threshold", "min_gain", "max_detour", "snap_distance", "seed")
     options |= vars(body.ends()) | body.rules()
     hours = [body.break_, *([stop.opens, stop.closes, stop.hours] for stop in body.stops)]
-    first = (
-        next((stop for stop in body.stops if body.start in (stop.id, stop.name)), body.stops[0])
-        if body.start
-        else body.stops[0]
-    )
+    named = (at for at, stop in enumerate(body.stops) if body.start and body.start in (stop.id, stop.name))
+    first = body.stops[start := next(named, 0)]
     opening = None if body.ignore_hours else hours_of(first.hours, first.opens, first.closes)
     opens = max(0.0, opening[0][0]) if opening and (first.opens, first.hours) != (None, None) else None
     calendar, options["depart"] = Calendar.leaving(
@@ -40,13 +42,31 @@ async def create_trip(body: requests.NewTrip, service: Served, write: Write) -> 
         by_the_clock=mentions_clock(hours),
         opens=opens,
     )
-    given = [stop.given() for stop in body.stops]
-    stops, options["break_"] = calendar.across_a_change(given, body.break_, options["depart"] or opens or 0.0)
+    given, leaving = [stop.for_planning() for stop in body.stops], options["depart"] or opens or 0.0
+    stops, options["break_"] = calendar.across_a_change(given, body.break_, leaving)
+    if body.shift is not None:
+        if body.ignore_hours:
+            raise InputError("a shift's limit is kept as hours are, so it does not go with `ignore_hours`")
+        own = Stop.of(stops[start], "the start")
+        stops[start] |= {
+            "opens": None,
+            "closes": None,
+            "hours": as_lists(body.start_hours(own.hours or (), leaving)),
+        }
+    papers = {
+        Stop.of(given[at], str(at + 1)).id: stop.papers()
+        for at, stop in enumerate(body.stops)
+        if stop.papers()
+    }
     id = body.id or secrets.token_hex(8)
 
     def create() -> View:
-        fleet = service.dispatcher.settle(id)
-        return fleet.create(stops, id=id, name=body.name, calendar=calendar, request=body.given(), **options)
+        label = Label(
+            id, body.name or "", calendar.epoch, timezone=calendar.timezone, date=calendar.date, papers=papers
+        )
+        return service.dispatcher.settle(id).create(
+            stops, label, body.given(), arranged=body.arrangement(), **options
+        )
 
     return reply(await write(client_warnings.attached(create)))
 
@@ -84,7 +104,7 @@ async def report_position(id: str, body: requests.Position, service: Served, wri
         if body.node is not None:
             accepted = fleet.report_node(id, body.node, moments[0])
         else:
-            accepted = fleet.report(
+            accepted = fleet.report_fixes(
                 id, [Fix(when, fix.lat, fix.lon) for when, fix in zip(moments, given, strict=True)]
             )
         urgent[:] = [id] * (id in fleet.due and fleet.due[id].rank <= ON_ITS_WAY)
@@ -109,12 +129,46 @@ async def arrive(id: str, body: requests.Arrival, service: Served, write: Write)
     return reply(await write(client_warnings.attached(arrive)))
 
 
+@router.post("/{id}/reports", response_model=responses.Trip)
+async def report_stop(id: str, body: requests.Report, service: Served, write: Write) -> Response:
+    """What happened at a stop. `done` ends its service. `skipped` also drops the stops that need it."""
+    now, stop = time.time(), identifier(body.stop, "the stop")
+    if body.reason is not None and body.outcome != "skipped":
+        raise InputError("only `skipped` takes a `reason`")
+
+    def report() -> View:
+        fleet = service.dispatcher.at_hand(id)
+        if id in fleet.trips:
+            when = _moments(fleet.trips[id], [body.time], now)[0]
+        else:
+            view = fleet.view(id)
+            when = Calendar(view["epoch"], view.get("timezone"), view.get("date")).moment(body.time, now, now)
+        return fleet.report(id, Report(stop, body.outcome, when, body.reason, body.id))
+
+    return reply(await write(client_warnings.attached(report)))
+
+
+@router.post("/{id}/name", response_model=responses.Trip)
+async def rename_trip(id: str, body: requests.TripName, service: Served, write: Write) -> Response:
+    """Gives a trip under way another name."""
+    return reply(await write(lambda: service.dispatcher.settle(id).rename(id, body.name)))
+
+
+@router.get("/{id}/log", response_class=Response, responses=FILE)
+async def download_log(id: str, service: Served, format: Literal["csv", "xlsx"] = "csv") -> Response:
+    """What really happened at each stop, beside what was first planned."""
+    view = await service.ask(lambda: service.dispatcher.settle(id).view(id))
+    return attachment(await asyncio.to_thread(format_log, view, format), f"log.{format}")
+
+
 @router.post("/{id}/stops", response_model=responses.Trip)
 async def add_stop(id: str, body: requests.AddedStop, service: Served, write: Write) -> Response:
     """Adds a stop. The part already driven stays."""
-    return reply(
-        await write(client_warnings.attached(lambda: service.dispatcher.settle(id).add(id, body.given())))
-    )
+
+    def add() -> View:
+        return service.dispatcher.settle(id).add(id, body.for_planning(), body.papers())
+
+    return reply(await write(client_warnings.attached(add)))
 
 
 @router.delete("/{id}/stops/{stop:path}", response_model=responses.Trip)
@@ -127,31 +181,6 @@ async def remove_stop(id: str, stop: str, service: Served, write: Write) -> Resp
 async def finish_trip(id: str, service: Served, write: Write) -> Response:
     """Ends the trip where it is. It can be read for seven more days."""
     return reply(await write(lambda: service.dispatcher.settle(id).finish(id)))
-
-
-@router.post("/{id}/link", response_model=responses.Link)
-async def grant_link(id: str, service: Served) -> Response:
-    """The trip's own link, for its driver. It is the same until it is revoked."""
-
-    def grant() -> str:
-        service.dispatcher.fleet.require(id)
-        return service.dispatcher.links.grant(id)
-
-    token = await service.ask(grant, writes=True)
-    return reply({"token": token, "path": f"/#driver/{id}/{token}"})
-
-
-@router.delete("/{id}/link", response_model=responses.Revoked)
-async def revoke_link(id: str, service: Served) -> Response:
-    """Shuts out whoever has the link, and ends their streams."""
-
-    def revoke() -> bool:
-        service.dispatcher.fleet.require(id)
-        return service.dispatcher.links.revoke(id)
-
-    revoked = await service.ask(revoke, writes=True)
-    service.wake({id})
-    return reply({"revoked": revoked})
 
 
 def _moments(trip: LiveTrip, given: Sequence[float | str | None], now: float) -> list[float]:
