@@ -208,6 +208,12 @@ def test_stops_that_have_their_places_are_left_alone(valley_map, content):
     assert Locator(valley_map).table(table(content), ReadOptions()) is None
 
 
+def test_a_workbooks_table_names_its_sheets():
+    book = Source.of("stops.xlsx", workbook(Notes=[["Hello"]], Monday=[["address"], ["Bergweg 9"]]))
+    assert table_of(book, ReadOptions()).sheets == ("Monday", "Notes")
+    assert table_of(book, ReadOptions(sheet="Notes")).sheets == ("Notes", "Monday")
+
+
 def test_roles():
     rows = table("Kunde,E-Mail Adresse,Straße,Hausnummer,PLZ,Ort,Land\nA,a@b.c,Bergweg,9,1111,Oberdorf,TL\n")
     assert address_roles(rows, {}) == {"street": 2, "number": 3, "postcode": 4, "town": 5, "country": 6}

@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ def read_workbook(
     for name in archive.names:
         _check_extent(source, archive.read(name))
     try:
-        sheets = _sheets(source, sheet)
+        sheets, visible = _sheets(source, sheet)
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # A panic in the Rust reader is no Exception.
@@ -58,6 +59,7 @@ def read_workbook(
     if others:
         source.warn(f"read the sheet {chosen!r}; --sheet chooses another, such as {others[0]!r}")
     table = table_of_rows(sheets[chosen], is_header, source.name, is_data)
+    table = replace(table, sheets=tuple(dict.fromkeys((chosen, *visible))))
     hidden = np.isin(table.lines, _hidden_rows(archive, chosen))
     if hidden.any() and not visible_rows:
         message = (
@@ -85,23 +87,22 @@ def _hidden_rows(archive: Archive, sheet: str) -> list[int]:
     return hidden
 
 
-def _sheets(source: Source, wanted: str | int | None) -> dict[str, list[list[Any]]]:
+def _sheets(source: Source, wanted: str | int | None) -> tuple[dict[str, list[list[Any]]], list[str]]:
+    """The rows of those to choose among, and the names of all that are visible."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
-    if wanted is None:
-        names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    else:
-        names = [chosen_part(source, names, wanted, "sheet")]
+    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    names = visible if wanted is None else [chosen_part(source, names, wanted, "sheet")]
     contents, cells = {}, 0
     for name in names:
         rows = contents[name] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         cells += sum(map(len, rows))
         if cells > (most := source.cell_limit(MOST_DOCUMENT_CELLS)):
             raise source.error(f"its sheets span more than {most:,} cells; choose one with --sheet")
-    return contents
+    return contents, visible
 
 
 def _check_extent(source: Source, xml: bytes) -> None:
