@@ -30,8 +30,9 @@ class PinnedAnnealer {
       tried = order, change(tried);
       const Outcome found = outcome(tried);
       const double next = energy(found, hot);
-      // The quick clocks keep one way to have rested, which may not be the best.
-      const bool close = day_.rests() && found.excess == 0 && next < energy(record, hot) + heat;
+      // The quick clocks keep one way to have rested, which on a late day may not be the best.
+      const bool close = day_.rests() && record.late > 0 && found.excess == 0 &&
+                         next < energy(record, hot) + heat && next != present;
       if (const Outcome exact = close ? day_.outcome(tried) : found; exact.beats(record))
         record = exact, best = tried;
       if (next < present - heat * std::log(1 - random_.unit())) present = next, order.swap(tried);

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import tourwright as tw
 from support.files import PORTO, PORTO_NAMES, PORTO_POINTS, parse, parse_quietly, refusal, workbook
-from tourwright.readers.files import read_bytes
+from tourwright.readers.files import read_source
+from tourwright.readers.source import Source
 
 STOPS = [(name, lat, lon) for name, (lat, lon) in zip(PORTO_NAMES, PORTO_POINTS, strict=True)]
 RECORDS = [{"name": name, "lat": lat, "lon": lon} for name, lat, lon in STOPS]
@@ -189,7 +190,7 @@ def test_limits_on_size(monkeypatch):
         monkeypatch.setattr(f"tourwright.readers.{name}", 100)
     large = "x,y\n" + "1,2\n" * 2000
     with pytest.raises(tw.InputError, match="limit of 100 rows"):
-        read_bytes("stops.csv", large[:1000].encode(), most_rows=100)
+        read_source(Source("stops.csv", large[:1000].encode(), most_rows=100))
     for content in (
         large,
         gzip.compress(large.encode()),

@@ -12,7 +12,7 @@ import pytest
 import tourwright as tw
 from support.server import launched
 from tourwright.server.problems import read_upload
-from tourwright.server.requests import Upload
+from tourwright.server.requests.plans import Upload
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs ulimit and SIGINT")
 STREAM = b"GET /api/events HTTP/1.1\r\nHost: localhost\r\n\r\n"

@@ -91,7 +91,7 @@ def page(browser, api, request):
     page.set_default_timeout(120_000)
     page.on("pageerror", lambda error: errors.append(error))
     page.goto(str(api.base_url))
-    page.locator(".street-name").first.wait_for(state="attached")
+    page.locator(".leaflet-backdrop-pane canvas").wait_for(state="attached")
     page.evaluate("async () => { window.M = await import('./page/map.js'); window.heard = []; }")
     yield page
     page.close()
@@ -226,7 +226,7 @@ def test_the_route_names_its_lines_and_sends_only_the_water_in_view(api, town):
     (lake,) = api.call("/map/streets")["water"]
     assert lake["kind"] == "area" and shapely.Polygon(*lake["lines"]).equals(shapely.Polygon(LAKE))
     plain = town.call("/map/streets")
-    assert plain["lines"] and not plain["names"] and not plain["water"]
+    assert plain["lines"] and plain["water"] == []
 
 
 def test_streets_are_still_sent_when_the_water_cannot_be_read(api, tmp_path, caplog):

@@ -224,7 +224,7 @@ def test_the_sheet_and_its_columns_are_chosen_in_the_preview(town, visit, tmp_pa
     press(page, "They are minutes")
     expect(page.locator("#import-notices li")).to_have_count(0)
     press(page, "Use 5 stops")
-    page.get_by_label("Prize", exact=True).select_option("Worth")
+    page.get_by_role("combobox", name="Prize").select_option("Worth")
     page.get_by_label("Budget").fill("0.3")
     press(page, "Choose the stops")
     # One stay of ten minutes fits, and two do not.

@@ -138,7 +138,7 @@ def test_every_column_comes_back_in_the_download_in_the_users_dialect(town):
 
 def test_a_sheet_is_shown_even_if_its_stops_cannot_be_read(town):
     file = upload("Who;Oben;Seitlich;Phone;Notes\nAnn;north;east;123;ring\n")
-    assert "no two columns of numbers" in town.refusal("/stops", file)
+    assert "no coordinates" in town.refusal("/stops", file)
     sheet = town.call("/sheet", file)["sheet"]
     assert (sheet["rows"], sheet["roles"]) == (
         [["Ann", "north", "east", "123", "ring"]],

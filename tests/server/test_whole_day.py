@@ -209,8 +209,7 @@ def test_pasted_addresses_are_settled_planned_and_driven(tmp_path, visit):
         office.get_by_label("Cells copied").fill(ADDRESSES)
         press(office, "Continue")
         expect(office.locator("#import-summary")).to_contain_text("1 not found")
-        office.get_by_label("Use of Minutes on site").select_option("service")
-        expect(office.locator("#import")).not_to_have_attribute("aria-busy", "true")
+        expect(office.get_by_label("Use of Minutes on site")).to_have_value("service")
         inspect(office, "addresses-preview")
         press(office, "Use 6 stops")
         doubts = office.locator("#faults li")
@@ -228,6 +227,7 @@ def test_pasted_addresses_are_settled_planned_and_driven(tmp_path, visit):
         press(office, "Find the best order")
         timed(office)
         inspect(office, "addresses-plan")
+        expect(office.locator("#plan-parts")).to_contain_text("Service30 min")
         rows = {row["Customer"]: row for row in downloaded(office)}
         assert (len(rows), rows["Farm"]["match"], rows["Farm"]["Notes"]) == (7, "confirmed", "Mind the dog")
         assert float(rows["Farm"]["lat"]) == pytest.approx(47.1395, abs=0.002)

@@ -9,7 +9,9 @@ import pytest
 
 from tourwright import InputError, Tour
 from tourwright.readers.answers import initial_orders
-from tourwright.readers.files import read_bytes
+from tourwright.readers.files import read_source
+from tourwright.readers.options import ReadOptions
+from tourwright.readers.source import Source
 
 PORTO = (
     "id,name,lat,lon\n007,São Bento,41.1456,-8.6105\n012,Alfândega,41.1437,-8.6218\n13,Foz,41.151,-8.674\n"
@@ -19,7 +21,8 @@ PORTO_POINTS = [[41.1456, -8.6105], [41.1437, -8.6218], [41.151, -8.674]]
 
 
 def parse(content, name="stops.csv", **options):
-    return read_bytes(name, content.encode() if isinstance(content, str) else content, **options)
+    source = Source.of(name, content.encode() if isinstance(content, str) else content)
+    return read_source(source, ReadOptions(**options))
 
 
 def parse_quietly(content, name="stops.csv", **options):

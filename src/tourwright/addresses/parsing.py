@@ -185,7 +185,14 @@ class Parser:
         for run in (run for run in runs if run not in misspelt):
             words[self._part(run, span, local)].append(self._as_typed(*run))
         numbers = number_key(number[1]) if number else "", postcode[0].upper() if postcode else ""
-        return Rest(*numbers, list(towns.values()), list(misspelt.values()), **words)
+        return Rest(
+            *numbers,
+            list(towns.values()),
+            list(misspelt.values()),
+            words["touching"],
+            words["aside"],
+            words["for_town"],
+        )
 
     def _part(self, run: Span, name: Span, towns: list[Span]) -> str:
         """The field of `Rest` for some unknown words."""

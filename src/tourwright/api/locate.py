@@ -76,6 +76,10 @@ class Locator:
     def __init__(self, road_map: RoadMap, geocoder: str | None = None) -> None:
         self._map, self._lookup = road_map, Lookup(lambda: road_map._addresses, geocoder)
 
+    @property
+    def credit(self) -> str:
+        return self._lookup.geocoder.credit if self._lookup.geocoder else ""
+
     def search(self, text: str, most: int = 8) -> list[Candidate]:
         """Addresses, streets and named places for text that may be unfinished, best first.
 

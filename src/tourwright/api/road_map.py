@@ -200,10 +200,12 @@ class RoadMap:
             return read(file)
         return map_cache.cached_arrays(file, subject, self._folder, lambda: read(file))
 
-    def _round(self, stops: Any, ends: EndsChoice, snapping: Snapping) -> Round:
-        """The stops on these roads, with any addresses looked up."""
+    def _round(self, stops: Any, ends: EndsChoice, snapping: Snapping, *, offer: bool = True) -> Round:
+        """The stops on these roads, with any addresses looked up. Errors `offer` to skip stops."""
         loaded = Lookup(lambda: self._addresses).stops(stops, snapping.skip_unreachable)
-        return Round.on(self.network, *loaded, ends, snapping.snap_distance, snapping.skip_unreachable)
+        return Round.on(
+            self.network, *loaded, ends, snapping.snap_distance, snapping.skip_unreachable if offer else None
+        )
 
     def _address_arrays(self) -> map_cache.Arrays:
         from tourwright.addresses.indexing import VERSION, index

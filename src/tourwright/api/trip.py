@@ -12,11 +12,9 @@ from tourwright.model import values
 from tourwright.model.budget import Budget
 from tourwright.model.errors import InputError
 from tourwright.model.options import Effort, EndsChoice, Hours, Rules, Snapping, documented
-from tourwright.readers.road_stops import load_stops
 from tourwright.roads.network import paths
 from tourwright.roads.network.places import Place
 from tourwright.roads.planning.arrangement import Arrangement
-from tourwright.roads.planning.round import Round
 from tourwright.roads.planning.route import Route
 from tourwright.roads.planning.snapping import SNAP_DISTANCE, Snapper
 from tourwright.roads.stops import MOST_STOPS, Stop
@@ -70,8 +68,8 @@ class Trip:
         given = locals() | {"depart": None if depart == 0 else depart}
         road_map, rules, hours = as_road_map(map, stops=points_of(stops)), Rules.of(given), Hours.of(given)
         seed, snap_distance = Effort.of(given).seed, Snapping.of(given).snap_distance
-        trip = Round.on(
-            road_map.network, *load_stops(stops), EndsChoice.of(given), snap_distance
+        trip = road_map._round(
+            stops, EndsChoice.of(given), Snapping(snap_distance), offer=False
         ).from_a_start()
         trip.connected(road_map.weights.matrix(*[list(trip.places.values())] * 2))
         outset = Outset.of(trip, road_map.weights, hours, Budget.of(seed=seed), self._arranged)

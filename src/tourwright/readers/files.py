@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from tourwright.model.errors import InputError
-from tourwright.model.limits import LARGEST_FILE, MOST_STOPS
+from tourwright.model.limits import LARGEST_FILE
 from tourwright.model.options import documented
 from tourwright.model.problem import Problem
 from tourwright.readers.benchmarks.pctsp import read_pctsp
@@ -90,14 +90,6 @@ def read_with(path: str | os.PathLike[str] | IO[Any], options: ReadOptions) -> P
 def is_open_file(thing: object) -> bool:
     """A `RoadMap` has a `read` too, but it is the class's."""
     return hasattr(thing, "read") and not isinstance(getattr(thing.read, "__self__", None), type)
-
-
-def read_bytes(
-    name: str, data: bytes, most_rows: int = MOST_STOPS, most_cells: int | None = None, **options: Any
-) -> Problem:
-    """As `read`, for an upload. The name is never opened."""
-    source = replace(Source.of(name, data), most_rows=most_rows, most_cells=most_cells)
-    return read_source(source, ReadOptions(**options))
 
 
 def read_source(source: Source, options: ReadOptions | None = None) -> Problem:

@@ -16,7 +16,7 @@ from tourwright.roads.network.weights import Weights
 from tourwright.roads.traffic.generated import generate_day
 from tourwright.roads.traffic.timeline import Timeline
 from tourwright.server.dispatch.live_trip import rounded
-from tourwright.server.requests import DayJob
+from tourwright.server.requests.plans import DayJob
 from tourwright.trips.outcomes import Simulation
 
 POLICIES = ("static", "replan")

@@ -25,7 +25,7 @@ from tourwright.roads.network.graph import Network
 from tourwright.roads.planning.snapping import Snapper
 from tourwright.server import limits
 from tourwright.server.problems import PAPERS, checked, opened
-from tourwright.server.requests import Upload
+from tourwright.server.requests.plans import Upload
 from tourwright.server.sheets import roles_of
 from tourwright.writers.pictures.layout import Layout
 from tourwright.writers.tables.itinerary import free_title

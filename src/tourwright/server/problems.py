@@ -20,7 +20,8 @@ from tourwright.readers.options import ReadOptions
 from tourwright.readers.source import Source as FileSource
 from tourwright.readers.tables.rows import table_of_records
 from tourwright.server import limits
-from tourwright.server.requests import JobStop, Layout, Source, Upload
+from tourwright.server.requests.plans import Layout, Source, Upload
+from tourwright.server.requests.stops import JobStop
 
 GZIP_MARK = b"\x1f\x8b"
 PAPERS = ("phone", "notes")  # The roles of columns that only a driver uses.

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
-from tourwright.server.requests import JobKind, Layout, LeftOut
+from tourwright.server.requests.plans import JobKind, Layout, LeftOut
 
 Point = Annotated[list[float], Field(min_length=2, max_length=2, description="Latitude and longitude.")]
 Box = Annotated[list[float], Field(min_length=4, max_length=4, description="South, west, north and east.")]

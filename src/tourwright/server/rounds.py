@@ -17,7 +17,7 @@ from tourwright.roads.planning.snapping import SNAP_DISTANCE
 from tourwright.schedule.agenda import departure
 from tourwright.server import limits
 from tourwright.server.problems import check_size
-from tourwright.server.requests import RouteJob
+from tourwright.server.requests.plans import RouteJob
 
 
 def asked(

@@ -33,7 +33,7 @@ from tourwright.roads.planning.snapping import SNAP_DISTANCE
 from tourwright.server import limits, rounds
 from tourwright.server.day import play_day
 from tourwright.server.problems import check_size, problem_of
-from tourwright.server.requests import JOB_BODIES, DayJob, ProfitsJob, RouteJob, SolveJob, Source
+from tourwright.server.requests.plans import JOB_BODIES, DayJob, ProfitsJob, RouteJob, SolveJob, Source
 
 
 @dataclass

@@ -5,7 +5,7 @@ from typing import Any
 
 from tourwright.model.errors import InputError
 from tourwright.model.table import Table
-from tourwright.model.words import column_key, has_word
+from tourwright.model.words import mentions
 from tourwright.readers.files import table_of
 from tourwright.readers.tables.addresses import address_roles
 from tourwright.readers.tables.by_values import guess_roles
@@ -14,9 +14,8 @@ from tourwright.readers.tables.rules import with_named_ids
 from tourwright.readers.tables.stops import PLACING
 from tourwright.server import limits
 from tourwright.server.problems import PAPERS, opened
-from tourwright.server.requests import Upload
+from tourwright.server.requests.plans import Upload
 
-TITLES = {"phone": "phone tel telefon", "notes": "notes note"}
 SHOWN_ROWS, SHOWN_CHARACTERS = 6, 80
 
 
@@ -53,15 +52,6 @@ def roles_of(table: Table, choices: Choices) -> Roles:
             roles = with_named_ids(table, roles)
     for role in (role for role in PAPERS if role not in choices):
         free = (at for at in range(len(table.columns)) if at not in roles.values())
-        if (
-            at := next(
-                (
-                    at
-                    for at in free
-                    if any(has_word(column_key(table.title(at)), word) for word in TITLES[role].split())
-                ),
-                None,
-            )
-        ) is not None:
+        if (at := next((at for at in free if mentions(table.title(at), role)), None)) is not None:
             roles[role] = at
     return roles

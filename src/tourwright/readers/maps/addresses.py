@@ -19,7 +19,7 @@ from tourwright.addresses.features import (
 from tourwright.model.arrays import Floats
 from tourwright.readers.maps import address_tags
 from tourwright.readers.maps.address_tags import Tags
-from tourwright.readers.maps.detection import _osm_kind
+from tourwright.readers.maps.detection import osm_kind
 from tourwright.readers.maps.osm import node_places, reading
 
 KEYS = ("name", "addr:housenumber", "addr:housename", "addr:interpolation")
@@ -86,7 +86,7 @@ class _Extract:
 
 def read_addresses(path: str) -> Features | None:
     """None for a map in another format."""
-    if (kind := _osm_kind(path)) is None:
+    if (kind := osm_kind(path)) is None:
         return None
     extract, features = _Extract(path, kind), Features()
     for relation in extract.relations:

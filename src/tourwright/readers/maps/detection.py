@@ -13,7 +13,7 @@ HEAD = 4096
 
 def read_map(path: str, vehicle: Vehicle, profile: Profile | None = None) -> Streets:
     profile = profile or Profile.of(vehicle)
-    if Path(path).is_file() and (kind := _osm_kind(path)):
+    if Path(path).is_file() and (kind := osm_kind(path)):
         from tourwright.readers.maps.osm import read_osm
 
         return read_osm(path, kind, profile)
@@ -35,7 +35,7 @@ def require_tags(vehicle: Vehicle, path: str | None = None) -> None:
         )
 
 
-def _osm_kind(path: str) -> str | None:
+def osm_kind(path: str) -> str | None:
     """osmium's name for the format. osmium reads these files itself, so they are never held in memory."""
     with Path(path).open("rb") as file:
         head = file.read(HEAD)

@@ -12,8 +12,8 @@ import numpy as np
 
 from tourwright.model.arrays import Floats
 from tourwright.model.errors import import_extra
-from tourwright.readers.maps.detection import _osm_kind
-from tourwright.readers.maps.osm import _locate, _search, reading
+from tourwright.readers.maps.detection import osm_kind
+from tourwright.readers.maps.osm import node_places, reading
 
 KINDS = ("area", "river", "canal", "stream")
 AREA_TAGS = (("natural", "water"), ("waterway", "riverbank"), ("waterway", "dock"), ("landuse", "reservoir"))
@@ -33,7 +33,7 @@ def read_water(path: Path, land: Floats) -> dict[str, Any]:
     Part i has the `points` from `first[i]` to `first[i + 1]`, and belongs to `shape[i]`, which is of
     `KINDS[kind[i]]`. A point is in an area if it is within an odd number of the area's rings.
     """
-    kind = _osm_kind(str(path))
+    kind = osm_kind(str(path))
     shapes = [shape for shape in _shapes(str(path), kind, land) if shape[1]] if kind else []
     parts = [(at, KINDS.index(name), part) for at, (name, parts) in enumerate(shapes) for part in parts]
     return {
@@ -48,10 +48,7 @@ def _shapes(path: str, kind: str, land: Floats) -> Iterator[Shape]:
     with reading(path) as osmium:
         found, store = _scan(osmium, osmium.io.File(path, kind))
         ids = np.unique(np.array([node for _, ways in found for way in ways for node in way], dtype=np.int64))
-        lat_lon = _locate(store, ids)
-        if (missing := np.isnan(lat_lon[:, 0])).any() and (kind != "pbf" or ids[0] < 0):
-            nodes = osmium.FileProcessor(osmium.io.File(path, kind), osmium.osm.NODE)
-            lat_lon[missing] = _search(nodes, ids[missing])
+        lat_lon = node_places(osmium, path, kind, store, ids)
     for name, ways in found:
         chains = [lat_lon[np.searchsorted(ids, chain)] for chain in _chains(ways, turning=name == "area")]
         if name == "coast":

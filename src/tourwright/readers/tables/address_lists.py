@@ -15,7 +15,7 @@ from tourwright.readers.tables.rows import HEAD_ROWS, HeaderTest
 
 TITLES = {
     word
-    for kind in (*ROLES, "likely_name", "likely_id", "tail", "head")
+    for kind in (*ROLES, "likely_name", "likely_id", "tail", "head", "phone", "notes")
     for word in WORDS[kind]
     if len(word) > 1
 }

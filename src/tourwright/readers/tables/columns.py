@@ -109,6 +109,10 @@ def split_unit(key: str) -> tuple[str, int | None]:
     name, _, unit = key.rpartition(" ")
     if name and (seconds := UNIT_KEYS.get(unit)):
         return re.sub(r" (in|en|em)$", "", name), seconds
+    # As in "Minutes on site". "Hours" would be the opening hours, and "min" may be a minimum.
+    unit, _, name = key.partition(" ")
+    if len(unit) > 3 and UNIT_KEYS.get(unit) == 60:
+        return f"time {name}" if name else "duration", 60
     return key, None
 
 

@@ -39,7 +39,7 @@ def plan_day(agenda: Agenda, times: Times, trip: Round, request: Request) -> Pla
         budget,
         starts[0],
         pinned,
-        lambda agenda, part: find_plan(agenda, times, part, search, starts),
+        lambda agenda, part, orders: find_plan(agenda, times, part, search, orders),
     )
 
 

@@ -65,7 +65,7 @@ function remember() {
 function draw() {
   const { stop } = present();
   drawTrip(trip, lines, { nextOnly: true, unsent: unsent() });
-  const way = stop && (stop.id === trip.remaining[0] ? trip.way : []);
+  const way = stop && (stop.id === trip.remaining[0] ? trip.way : [trip.position].filter(Boolean));
   fit(stop?.lat === undefined ? lines.flat() : [...way, [stop.lat, stop.lon]]);
 }
 

@@ -53,13 +53,14 @@ export function straightLines(stops, closed) {
 }
 
 /**
+ * Beneath the pins, so that it hides no number.
  * @param {L.LayerGroup} group
  * @param {Place} point
  * @param {string} className
  */
 export function symbol(group, point, className, size = 18) {
   const icon = L.divIcon({ className, iconSize: [size, size] });
-  const options = { icon, interactive: false, keyboard: false, zIndexOffset: 1000 };
+  const options = { icon, interactive: false, keyboard: false, zIndexOffset: -1000 };
   return L.marker(/** @type {L.LatLngExpression} */ (point), options).addTo(group);
 }
 

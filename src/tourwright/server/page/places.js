@@ -1,4 +1,4 @@
-// A box that looks up an address or a place. It asks only when told to, as geocoding services require.
+// A box that looks up an address or a place on the server's map.
 
 import { get } from "./api.js";
 import { button, element, guarded } from "./dom.js";

@@ -83,7 +83,7 @@ export function timelines(answer, say) {
     const { arrival, start, leave, rest, wait, late, windows, first: isStart } = visits.get(id);
     const waits = wait >= (answer.unit ? 30 : 0.5);
     const words = [
-      windows && `open ${hoursText(windows, say)}`,
+      windows && `${isStart ? "the day lies within" : "open"} ${hoursText(windows, say)}`,
       waits && `waits ${span(wait)}`,
       !isStart && say(leave) !== say(arrival) && `leaves ${say(leave)}`,
       rest && `break ${say(rest.start)}–${say(rest.end)}`,
@@ -99,7 +99,7 @@ export function timelines(answer, say) {
     return element(
       "span",
       { className: "times" },
-      late > 0 && element("strong", {}, `Late by ${span(late)}. `),
+      late > 0 && element("strong", {}, `Late by ${span(late)} · `),
       words.filter(Boolean).join(" · "),
       Object.keys(answer.windows ?? {}).length > 0 &&
         element("span", { className: "timeline", ariaHidden: "true" }, ...bars),

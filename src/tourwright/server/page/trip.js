@@ -89,7 +89,7 @@ export function drawTrip(trip, lines, { former = null, nextOnly = false, unsent 
     rows.filter((row, at) => at === 0 || row.id !== rows[0].id),
     (row) => row,
   );
-  if (trip.position && trip.status === "active") symbol(vehicles, trip.position, "vehicle");
+  if (trip.position && trip.status === "active") symbol(vehicles, trip.position, "vehicle own", 34);
 }
 
 /**

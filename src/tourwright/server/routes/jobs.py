@@ -10,9 +10,10 @@ from fastapi import APIRouter, Query, Response
 from tourwright.api.road_map import RoadMap
 from tourwright.model.results.front import Front
 from tourwright.model.results.tour import Tour
-from tourwright.server import client_warnings, requests, responses
+from tourwright.server import client_warnings, responses
 from tourwright.server.dispatch.live_trip import rounded
 from tourwright.server.refusals import ConflictError
+from tourwright.server.requests.plans import DayJob, ProfitsJob, RouteJob, SolveJob, Source
 from tourwright.server.searches import JobSearch
 from tourwright.server.service import FILE, Served, Service, Write, Writer, attachment, reply
 from tourwright.server.store import pack, unpack
@@ -24,31 +25,31 @@ Format = Literal["csv", "xlsx", "json", "geojson", "gpx", "tour", "png", "svg", 
 
 
 @router.post("/solve", response_model=responses.Job, status_code=202)
-async def start_solve(body: requests.SolveJob, service: Served, write: Write) -> Response:
+async def start_solve(body: SolveJob, service: Served, write: Write) -> Response:
     """The shortest tour or path through every stop."""
     return await _start("solve", body, service, write)
 
 
 @router.post("/profits", response_model=responses.Job, status_code=202)
-async def start_profits(body: requests.ProfitsJob, service: Served, write: Write) -> Response:
+async def start_profits(body: ProfitsJob, service: Served, write: Write) -> Response:
     """The stops worth visiting, under a `budget`, for a `quota`, or `net`."""
     return await _start("profits", body, service, write)
 
 
 @router.post("/front", response_model=responses.Job, status_code=202)
-async def start_front(body: requests.SolveJob, service: Served, write: Write) -> Response:
+async def start_front(body: SolveJob, service: Served, write: Write) -> Response:
     """Every best trade-off between cost and prize."""
     return await _start("front", body, service, write)
 
 
 @router.post("/route", response_model=responses.Job, status_code=202)
-async def start_route(body: requests.RouteJob, service: Served, write: Write) -> Response:
+async def start_route(body: RouteJob, service: Served, write: Write) -> Response:
     """The fastest round on the server's map. `/api/timetable` draws and downloads its `order`."""
     return await _start("route", body, service, write)
 
 
 @router.post("/day", response_model=responses.Job, status_code=202)
-async def start_day(body: requests.DayJob, service: Served, write: Write) -> Response:
+async def start_day(body: DayJob, service: Served, write: Write) -> Response:
     """Drives the stops through a day of generated traffic, keeping to the first plan and planning again."""
     return await _start("day", body, service, write)
 
@@ -95,7 +96,7 @@ async def get_job_lines(id: str, service: Served, point: Point = None) -> Respon
     return await asyncio.to_thread(lines)
 
 
-async def _start(kind: str, body: requests.Source, service: Service, write: Writer) -> Response:
+async def _start(kind: str, body: Source, service: Service, write: Writer) -> Response:
     def check() -> bytes:
         # The job raises the same warnings again when it runs, and reports them then.
         with client_warnings.collected():

@@ -8,8 +8,9 @@ from urllib.parse import urlsplit
 from fastapi import APIRouter, Request, Response
 
 from tourwright.model.errors import InputError, import_extra
-from tourwright.server import requests, responses
+from tourwright.server import responses
 from tourwright.server.access import Access, is_loopback
+from tourwright.server.requests.trips import LinkRequest
 from tourwright.server.service import Served, reply
 
 router = APIRouter(prefix="/api/trips", tags=["trips"])
@@ -17,9 +18,7 @@ ELSEWHERE = ("192.0.2.1", 9)  # Reserved for examples.
 
 
 @router.post("/{id}/link", response_model=responses.Link)
-async def grant_link(
-    id: str, request: Request, service: Served, body: requests.LinkRequest | None = None
-) -> Response:
+async def grant_link(id: str, request: Request, service: Served, body: LinkRequest | None = None) -> Response:
     """The trip's own link, for its driver. It is the same until it is revoked."""
 
     def grant() -> str:

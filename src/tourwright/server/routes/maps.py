@@ -13,8 +13,9 @@ from tourwright.model.errors import InputError
 from tourwright.roads.network.graph import Network
 from tourwright.roads.planning.snapping import Snapper
 from tourwright.roads.stops import Stop
-from tourwright.server import client_warnings, limits, requests, responses
+from tourwright.server import client_warnings, limits, responses
 from tourwright.server.previews import place_of, preview
+from tourwright.server.requests.plans import Points, Upload
 from tourwright.server.service import Served, reply
 from tourwright.server.sheets import sheet_of
 
@@ -28,9 +29,8 @@ CELL = 0.02  # Degrees. The centre is the square of this size with the most junc
 def get_map(service: Served) -> Response:
     """The map's name and extent, and some stops on it to try."""
     network = service.map.network
-    return reply(
-        {"name": service.map.name, "credit": network.credit, "bounds": network.bounds} | _centre(network)
-    )
+    credit = ". ".join(filter(None, (network.credit, service.locator.credit)))
+    return reply({"name": service.map.name, "credit": credit, "bounds": network.bounds} | _centre(network))
 
 
 @router.get("/places", response_model=responses.Places)
@@ -42,7 +42,7 @@ def search_places(
 
 
 @router.post("/map/check", response_model=responses.Faults)
-def check_points(body: requests.Points, service: Served) -> Response:
+def check_points(body: Points, service: Served) -> Response:
     """Which points have no usable road near them."""
     network = service.map.network
     if network.lat_lon is None:
@@ -69,14 +69,14 @@ def check_points(body: requests.Points, service: Served) -> Response:
 
 
 @router.post("/sheet", response_model=responses.SheetPreview)
-def read_sheet(body: requests.Upload) -> Response:
+def read_sheet(body: Upload) -> Response:
     """The first rows of a table and the role of each column, even where `/api/stops` refuses it."""
     with client_warnings.collected():
         return reply({"sheet": sheet_of(body)})
 
 
 @router.post("/stops", response_model=responses.Preview)
-def read_stops(body: requests.Upload, service: Served) -> Response:
+def read_stops(body: Upload, service: Served) -> Response:
     """The stops in a file, with any addresses looked up. Nothing is stored."""
     with client_warnings.collected() as warnings:
         return reply(preview(body, service.map.network, service.locator) | {"warnings": warnings})

@@ -9,10 +9,11 @@ from fastapi import APIRouter, Path, Response
 from tourwright.api.road_map import RoadMap
 from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.route import Route
-from tourwright.server import client_warnings, limits, requests, responses, rounds
+from tourwright.server import client_warnings, limits, responses, rounds
 from tourwright.server.dispatch.live_trip import rounded
 from tourwright.server.problems import problem_of
 from tourwright.server.refusals import ConflictError, FullError, NotFoundError
+from tourwright.server.requests.plans import NamedPlan, RouteJob
 from tourwright.server.service import FILE, Served, Service, Write, attachment, reply
 from tourwright.server.store import DAMAGE, pack, unpack
 from tourwright.writers.outputs import content
@@ -23,7 +24,7 @@ PlanId = Annotated[int, Path(ge=0, lt=2**63)]
 
 
 @router.post("/timetable", response_model=responses.Timetable)
-def get_timetable(body: requests.RouteJob, service: Served) -> Response:
+def get_timetable(body: RouteJob, service: Served) -> Response:
     """The times and the streets of the stops in their `order`, in the present traffic. Nothing is stored."""
     with client_warnings.collected() as warnings:
         route = _timed(body, service)
@@ -32,7 +33,7 @@ def get_timetable(body: requests.RouteJob, service: Served) -> Response:
 
 
 @router.post("/timetable/download", response_class=Response, responses=FILE)
-def download_timetable(body: requests.RouteJob, service: Served, format: Format = "csv") -> Response:
+def download_timetable(body: RouteJob, service: Served, format: Format = "csv") -> Response:
     """The same, as the file that `tourwright route -o` writes."""
     with client_warnings.collected():
         return attachment(content(_timed(body, service), name := f"route.{format}"), name)
@@ -48,7 +49,7 @@ async def list_plans(service: Served) -> Response:
 
 
 @router.post("/plans", response_model=responses.SavedPlan)
-async def save_plan(body: requests.SavedPlan, service: Served, write: Write) -> Response:
+async def save_plan(body: NamedPlan, service: Served, write: Write) -> Response:
     """Keeps a plan until it is deleted."""
     store, packed = service.store, pack(body.content)
 
@@ -91,7 +92,7 @@ async def delete_plan(id: PlanId, service: Served, write: Write) -> Response:
     )
 
 
-def _timed(body: requests.RouteJob, service: Service) -> Route:
+def _timed(body: RouteJob, service: Service) -> Route:
     return rounds.timed(problem_of(body), body, _weights(service.map, service.map.version))
 
 

@@ -9,8 +9,10 @@ from fastapi import APIRouter, Query, Response
 
 from tourwright.model.errors import InputError
 from tourwright.probes.fixes import Fix
-from tourwright.server import client_warnings, limits, requests, responses
+from tourwright.server import client_warnings, limits, responses
 from tourwright.server.refusals import NotFoundError
+from tourwright.server.requests.traffic import Road, TrafficReset, TrafficUpdate
+from tourwright.server.requests.trips import ProbeReport
 from tourwright.server.service import Served, Service, Write, Writer, reply
 from tourwright.server.streets import Snapshot
 from tourwright.server.times import Calendar, corrected
@@ -19,14 +21,14 @@ router = APIRouter(prefix="/api", tags=["traffic"])
 
 
 @router.post("/traffic", response_model=responses.Applied)
-async def set_traffic(body: requests.TrafficUpdate, service: Served, write: Write) -> Response:
+async def set_traffic(body: TrafficUpdate, service: Served, write: Write) -> Response:
     """Slows, closes or speeds up roads. It returns once that is stored and every trip is planned for it."""
     rows = [{"expires_in": body.expires_in} | row for row in _rows(body.updates)]
     return await _apply(service, write, lambda: service.dispatcher.set_traffic(rows))
 
 
 @router.post("/traffic/reset", response_model=responses.Applied)
-async def reset_traffic(service: Served, write: Write, body: requests.TrafficReset | None = None) -> Response:
+async def reset_traffic(service: Served, write: Write, body: TrafficReset | None = None) -> Response:
     """Returns some roads, or all, to the map's own pace."""
     rows = None if body is None or body.roads is None else _rows(body.roads)
     return await _apply(service, write, lambda: service.dispatcher.reset_traffic(rows))
@@ -56,7 +58,7 @@ async def get_street(
 
 
 @router.post("/probes", response_model=responses.Receipt)
-async def report_probes(body: requests.ProbeReport, service: Served, write: Write) -> Response:
+async def report_probes(body: ProbeReport, service: Served, write: Write) -> Response:
     """Measures the roads' speeds from the fixes of a vehicle that has no trip."""
     now, vehicle, given = time.time(), f"vehicle {body.vehicle}", [fix.time for fix in body.fixes]
     moments = [Calendar(now).unix(value, "time", now) for value in given]
@@ -71,7 +73,7 @@ async def report_probes(body: requests.ProbeReport, service: Served, write: Writ
     return reply(await write(client_warnings.attached(report)))
 
 
-def _rows(roads: Sequence[requests.Road]) -> list[dict[str, Any]]:
+def _rows(roads: Sequence[Road]) -> list[dict[str, Any]]:
     if sum(road.lat is not None for road in roads) > limits.MOST_CLICKS:
         raise InputError(f"the rows with coordinates are past the limit of {limits.MOST_CLICKS:,}")
     return [road.given() for road in roads]

@@ -13,10 +13,12 @@ from tourwright.model.hours import as_lists, hours_of, mentions_clock
 from tourwright.model.values import identifier
 from tourwright.probes.fixes import Fix
 from tourwright.roads.stops import Stop
-from tourwright.server import client_warnings, requests, responses
+from tourwright.server import client_warnings, responses
 from tourwright.server.dispatch.live_trip import Label, LiveTrip, View
 from tourwright.server.dispatch.operations import ON_ITS_WAY
 from tourwright.server.dispatch.reports import Report
+from tourwright.server.requests.stops import AddedStop
+from tourwright.server.requests.trips import Arrival, NewTrip, Position, StopReport, TripName
 from tourwright.server.service import FILE, Served, Write, attachment, reply
 from tourwright.server.times import Calendar, corrected
 from tourwright.server.trip_log import format_log
@@ -25,7 +27,7 @@ router = APIRouter(prefix="/api/trips", tags=["trips"])
 
 
 @router.post("", response_model=responses.Trip)
-async def create_trip(body: requests.NewTrip, service: Served, write: Write) -> Response:
+async def create_trip(body: NewTrip, service: Served, write: Write) -> Response:
     """Plans a trip in the present traffic, and keeps its plan current from then on."""
     options = body.given("threshold", "min_gain", "max_detour", "snap_distance", "seed")
     options |= vars(body.ends()) | body.rules()
@@ -90,7 +92,7 @@ async def get_trip_lines(id: str, service: Served) -> Response:
 
 
 @router.post("/{id}/position", response_model=responses.Receipt)
-async def report_position(id: str, body: requests.Position, service: Served, write: Write) -> Response:
+async def report_position(id: str, body: Position, service: Served, write: Write) -> Response:
     """Moves the vehicle, plans again if it has left its route, and measures the speed of its roads."""
     if body.given().keys() - {"time"} not in ({"lat", "lon"}, {"node"}, {"fixes"}):
         raise InputError("give `lat` and `lon`, or `node`, or `fixes`")
@@ -117,7 +119,7 @@ async def report_position(id: str, body: requests.Position, service: Served, wri
 
 
 @router.post("/{id}/arrive", response_model=responses.Trip)
-async def arrive(id: str, body: requests.Arrival, service: Served, write: Write) -> Response:
+async def arrive(id: str, body: Arrival, service: Served, write: Write) -> Response:
     """Marks a stop as done, in or out of order. Reaching the end finishes the trip."""
     now = time.time()
 
@@ -130,7 +132,7 @@ async def arrive(id: str, body: requests.Arrival, service: Served, write: Write)
 
 
 @router.post("/{id}/reports", response_model=responses.Trip)
-async def report_stop(id: str, body: requests.Report, service: Served, write: Write) -> Response:
+async def report_stop(id: str, body: StopReport, service: Served, write: Write) -> Response:
     """What happened at a stop. `done` ends its service. `skipped` also drops the stops that need it."""
     now, stop = time.time(), identifier(body.stop, "the stop")
     if body.reason is not None and body.outcome != "skipped":
@@ -149,7 +151,7 @@ async def report_stop(id: str, body: requests.Report, service: Served, write: Wr
 
 
 @router.post("/{id}/name", response_model=responses.Trip)
-async def rename_trip(id: str, body: requests.TripName, service: Served, write: Write) -> Response:
+async def rename_trip(id: str, body: TripName, service: Served, write: Write) -> Response:
     """Gives a trip under way another name."""
     return reply(await write(lambda: service.dispatcher.settle(id).rename(id, body.name)))
 
@@ -162,7 +164,7 @@ async def download_log(id: str, service: Served, format: Literal["csv", "xlsx"] 
 
 
 @router.post("/{id}/stops", response_model=responses.Trip)
-async def add_stop(id: str, body: requests.AddedStop, service: Served, write: Write) -> Response:
+async def add_stop(id: str, body: AddedStop, service: Served, write: Write) -> Response:
     """Adds a stop. The part already driven stays."""
 
     def add() -> View:

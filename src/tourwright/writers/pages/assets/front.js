@@ -49,9 +49,8 @@ function drawCurve() {
   const steps = costs.map((cost, at) => `H${curveX(cost)}V${curveY(prizes[at])}`).join("");
   shape("path", { class: "steps", d: `M${curveX(costs[0])} ${curveY(prizes[0])}${steps}` });
   if (last < MOST_DOTTED_POINTS) {
-    costs.forEach((cost, at) =>
-      shape("circle", { class: "point", cx: curveX(cost), cy: curveY(prizes[at]), r: 2.2 }),
-    );
+    for (const [at, cost] of costs.entries())
+      shape("circle", { class: "point", cx: curveX(cost), cy: curveY(prizes[at]), r: 2.2 });
   }
   return shape("circle", { class: "picked", r: 7 });
 }

@@ -13,7 +13,7 @@ const reached = [0];
 for (const leg of legs) reached.push(reached.at(-1) + leg);
 const extent = [0, 0];
 for (const points of [places, ...pieces]) {
-  points.forEach((value, at) => (extent[at % 2] = Math.max(extent[at % 2], value)));
+  for (const [at, value] of points.entries()) extent[at % 2] = Math.max(extent[at % 2], value);
 }
 
 const view = new Viewport(byId("map"), extent, draw);
@@ -75,7 +75,7 @@ function drawLine(context, lineWidth) {
       if (Math.max(...xs) < 0 || Math.min(...xs) > width || Math.max(...ys) < 0 || Math.min(...ys) > height)
         continue;
       context.beginPath();
-      xs.forEach((x, at) => context.lineTo(x, ys[at]));
+      for (let at = 0; at < xs.length; at++) context.lineTo(xs[at], ys[at]);
       context.stroke();
     }
   }

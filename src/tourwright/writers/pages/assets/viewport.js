@@ -1,5 +1,6 @@
 // Pans and zooms a canvas by mouse, touch and keyboard. The world runs from (0, 0) to `extent`.
 
+// biome-ignore lint/correctness/noUnusedVariables: The script that follows it in the page uses it.
 class Viewport {
   constructor(canvas, extent, draw) {
     Object.assign(this, { canvas, extent, draw, scale: 1, left: 0, top: 0, moved: false, pending: false });

@@ -1,0 +1,1 @@
+"""What clients send. The descriptions are those of /openapi.json."""
