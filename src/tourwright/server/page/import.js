@@ -17,8 +17,14 @@ const NEEDED = { hours: "the hours", service: "the time at each stop" };
 /** @type {Upload | null} The one that the preview shows, or is about to. */
 let upload = null;
 
-/** @param {Record<string, unknown>} options */
-const again = (options) => preview({ ...upload, ...options });
+/**
+ * Choices of columns add up, even while an earlier one is still being read, until another sheet is chosen.
+ * @param {Partial<Upload>} options
+ */
+function again(options) {
+  const columns = "sheet" in options ? undefined : { ...upload.columns, ...options.columns };
+  return preview({ ...upload, ...options, columns });
+}
 
 /** @param {Upload} asked */
 async function preview(asked) {
@@ -33,7 +39,7 @@ async function preview(asked) {
   if (stops.status === "rejected" && stops.reason.offline) throw stops.reason;
   if (read && !sheet && !read.warnings.length && !dialog("import").open) return use(read);
   write("import-title", asked.name);
-  showSheet(sheet, asked, again);
+  showSheet(sheet, again);
   for (const option of OPTIONS) field(`import-${option}`).value = String(asked[option] ?? "");
   const faults = stops.status === "rejected" ? [notice(stops.reason.message, "error")] : unread(read);
   const warnings = (read?.warnings ?? []).filter(
@@ -65,11 +71,8 @@ function unread(read) {
   return Object.entries(NEEDED)
     .filter(([role]) => read.unread[role])
     .map(([role, what]) => {
-      const off = role === "hours" ? { hours: "", opens: "", closes: "" } : { service: "" };
-      const columns = {
-        ...upload.columns,
-        ...Object.fromEntries(Object.keys(off).map((key) => [key, /** @type {null} */ (null)])),
-      };
+      /** @type {Upload["columns"]} */
+      const columns = role === "hours" ? { hours: null, opens: null, closes: null } : { service: null };
       return notice(read.unread[role], "error", [{ label: `Go on without ${what}`, options: { columns } }]);
     });
 }

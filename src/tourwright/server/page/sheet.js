@@ -36,10 +36,9 @@ const ROLES = {
 
 /**
  * @param {Sheet | null} sheet
- * @param {Upload} upload
  * @param {(options: Record<string, unknown>) => unknown} again Reads the file with these options too.
  */
-export function showSheet(sheet, upload, again) {
+export function showSheet(sheet, again) {
   $("import-table").hidden = !sheet;
   $("import-sheet-field").hidden = !(sheet?.sheets.length > 1);
   write(
@@ -50,9 +49,7 @@ export function showSheet(sheet, upload, again) {
   );
   if (!sheet) return;
   $("import-sheet").replaceChildren(...sheet.sheets.map((name) => new Option(name)));
-  $("import-sheet").onchange = guarded(() =>
-    again({ sheet: field("import-sheet").value, columns: undefined }),
-  );
+  $("import-sheet").onchange = guarded(() => again({ sheet: field("import-sheet").value }));
   const roleOf = (/** @type {number} */ column) =>
     Object.keys(ROLES).filter((role) => sheet.roles[role] === column);
   const chooser = (/** @type {string} */ title, /** @type {number} */ at) => {
@@ -62,7 +59,7 @@ export function showSheet(sheet, upload, again) {
     select.onchange = guarded(() => {
       const freed = roleOf(at + 1).map((role) => [role, /** @type {null} */ (null)]);
       const taken = select.value ? [[select.value, at + 1]] : [];
-      return again({ columns: { ...upload.columns, ...Object.fromEntries([...freed, ...taken]) } });
+      return again({ columns: Object.fromEntries([...freed, ...taken]) });
     });
     return element("th", { scope: "col" }, element("span", {}, title), select);
   };
