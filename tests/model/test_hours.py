@@ -38,6 +38,8 @@ def in_hours(windows):
         ("9-12 and 11-13", [(9, 13)]),
         ("before 12:00", [(-NEVER, 12)]),
         ("from 14:00", [(14, NEVER)]),
+        ("ab 13:00", [(13, NEVER)]),
+        ("a partir das 13h", [(13, NEVER)]),
         ("from 9:00 to 12:00", [(9, 12)]),
         ("24/7", []),
         (None, []),

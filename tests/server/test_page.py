@@ -195,7 +195,7 @@ def test_stops_that_are_swapped_or_off_the_map_are_explained_with_a_way_out(town
     )
     expect(page.locator("#faults li")).to_contain_text(["swapped", re.compile(r"off the map.* 1\d\d km")])
     press(page, "Find the best order")
-    expect(page.get_by_role("alert")).to_contain_text("2 stops cannot be driven to")
+    expect(page.get_by_role("alert")).to_contain_text("2 stops cannot be planned yet")
     inspect(page, "off-the-map")
     press(page, "Swap them")
     expect(page.locator("#faults li")).to_have_count(1)
@@ -234,6 +234,29 @@ def test_the_sheet_and_its_columns_are_chosen_in_the_preview(town, visit, tmp_pa
     press(page, "Start this trip")
     expect(page.locator("#trip-stops li")).to_have_count(3)
     assert town.call("/trips")["trips"][0]["finish"] <= 8.3 * 3600
+
+
+def test_hours_that_cannot_be_read_are_mended_one_by_one_and_a_lost_start_is_named(town, visit):
+    page, hours = visit(town), ["", "ab 13:00", "after lunch", "mornings"]
+    rows = [
+        f"{stop['id']},{stop['lat']},{stop['lon']},{text}"
+        for stop, text in zip(town_stops(), hours, strict=False)
+    ]
+    load(page, "day.csv", "\n".join(["id,lat,lon,Lieferfenster", *rows]))
+    expect(page.locator("#faults li")).to_contain_text(["after lunch", "mornings"])
+    page.get_by_role("button", name="Mend its hours").first.click()
+    page.get_by_label("Opening hours", exact=True).fill("bis 11:30")
+    press(page, "Apply")
+    expect(page.locator("#faults li")).to_have_count(1)
+    press(page, "It is open at any time")
+    press(page, "Find the best order")
+    timed(page)
+    found = {row["id"]: row["Lieferfenster"] for row in downloaded(page)}
+    assert found == {"Depot": "", "Bakery": "ab 13:00", "School": "until 11:30", "Clinic": ""}
+    second = names(page)[1]
+    press(page, "Edit Depot")
+    press(page, "Remove it")
+    expect(page.locator("#draft-news")).to_contain_text(f"Removed Depot, so the day now starts at {second}")
 
 
 def test_no_message_of_the_library_names_a_flag_in_the_browser(town, visit):
@@ -297,7 +320,7 @@ def test_a_driver_with_a_link_needs_no_token_until_it_is_revoked(tmp_path, visit
         expect(phone.locator("#next-stop")).to_have_text(trip["next_stop"])
         expect(phone.locator("nav")).to_be_hidden()
         press(phone, "Done")
-        expect(office.locator("#trips")).to_contain_text("1 of 4 stops reached")
+        expect(office.locator("#trips")).to_contain_text("1 done, 2 to go")
         press(office, "Revoke the link")
         expect(phone.get_by_text("This link has been revoked")).to_be_visible()
         expect(phone.locator("#done")).to_be_hidden()

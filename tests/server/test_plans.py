@@ -125,6 +125,7 @@ def test_every_column_comes_back_in_the_download_in_the_users_dialect(town):
     read = town.call("/stops", upload("Sum;Customer;Lat;Lon;2026\n" + "\n".join(rows).replace(".", ",")))
     # A browser puts such a title first.
     stops = [stop | {"details": {"2026": "07"} | stop["details"]} for stop in read["stops"]]
+    assert [stop.pop("row") for stop in stops] == [2, 3, 4]
     gone = [{"row": 4, "cause": "it was not found", "text": "Nowhere 1"}]
     body = {"stops": stops, "layout": read["layout"], "left_out": gone}
     text = town.post("/api/timetable/download", json=body).text

@@ -151,3 +151,12 @@ def test_a_server_that_is_open_to_its_network_gives_its_own_address_for_localhos
     monkeypatch.setattr(links, "own_address", lambda: "10.1.2.3")
     open_to_all = Access.of("0.0.0.0", "a-long-secret")
     assert links._for_other_machines("http://localhost:81/", open_to_all) == ("http://10.1.2.3:81/", False)
+
+
+def test_a_trip_that_is_driven_before_its_day_is_logged_at_the_true_times(ring):
+    trip = start(ring, NEEDING, date="2199-01-01", depart="08:00", timezone="UTC")
+    report(ring, trip, "B", "skipped", "2026-03-02T14:00:00Z")
+    report(ring, trip, "C", "done", "2026-03-02T14:10:00Z")
+    ring.call(f"{trip}/arrive", {"stop": "A", "time": "2026-03-02T14:20:00Z"})
+    assert log_of(ring, trip)[-1]["arrived"] == "2026-03-02 14:20:00"
+    assert ring.call("/trips")["trips"][0]["outcomes"] == {"done": 1, "skipped": 2, "open": 0}

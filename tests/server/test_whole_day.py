@@ -269,4 +269,5 @@ def test_pasted_addresses_are_settled_planned_and_driven(tmp_path, visit):
         expect(office.locator("#trips")).to_contain_text("finished")
         inspect(phone, "finished")
         expect(phone.locator("#driver-refused li")).to_have_count(0)
-        assert [row["outcome"] for row in rows_of(fetched(office, "Download what happened"))] == ["done"] * 8
+        log = {row["Customer"]: row["outcome"] for row in rows_of(fetched(office, "Download what happened"))}
+        assert (len(log), set(log.values()), "Lawyer" in log) == (8, {"done"}, True)

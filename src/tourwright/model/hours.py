@@ -34,8 +34,10 @@ BETWEEN_WINDOWS = re.compile(r"[,;/|&+\n]|\b(?:and|or|e|y|et|und)\b")
 BETWEEN_TIMES = re.compile(
     r"(?<=\S) ?(?:[-‐-―−~]|\.\.+|\b(?:to|until|till|bis|às|à|até|hasta)\b| a ) ?(?=\S)"
 )
-UNTIL = re.compile(r"(?:before|by|until|till|<=?|-) ?(.+)")
-FROM = re.compile(r"(?:after|from|>=?) ?(.+)|(.+?) ?(?:-|onwards?)")
+UNTIL = re.compile(r"(?:before|by|until|till|bis|vor|até|hasta|avant|entro|tot|<=?|-) ?(.+)")
+FROM = re.compile(
+    r"(?:after|from|ab|nach|desde|a partir d(?:e|as)|dès|après|dopo|vanaf|>=?) ?(.+)|(.+?) ?(?:-|onwards?)"
+)
 
 
 class Break(NamedTuple):

@@ -76,5 +76,6 @@ def _in_words(agenda: Agenda, group: tuple[int, ...], best: Timetable, last: int
         return f"{named(group[0])} cannot be reached before {time_text(round(worst.arrival, 6), clock)}"
     stops = " and ".join(map(named, group))
     fault = "does not fit" if len(group) == 1 else f"cannot {'both' if len(group) == 2 else 'all'} be on time"
-    at_best = f"{shown(worst.id)} is {span_text(worst.late, clock)} late"
+    back = "the return to " * (best.closed and worst is best.visits[-1])
+    at_best = f"{back}{shown(worst.id)} is {span_text(worst.late, clock)} late"
     return f"{stops} {fault}{since}: with no other stop, {at_best}"

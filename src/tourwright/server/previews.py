@@ -11,7 +11,7 @@ from tourwright.addresses.address import NONE, Candidate, Match
 from tourwright.api.locate import Locator
 from tourwright.model.arrays import Floats
 from tourwright.model.errors import InputError
-from tourwright.model.hours import hours_text
+from tourwright.model.hours import ALWAYS, hours_text, parse_hours
 from tourwright.model.problem import Problem
 from tourwright.model.results.tour import Tour
 from tourwright.model.table import Table, cell_text
@@ -39,29 +39,42 @@ def preview(upload: Upload, network: Network, locator: Locator) -> dict[str, Any
     problem, matches, choices = _read(upload, locator, network)
     places, on_earth = _places(checked(problem), network)
     records = _records(problem, places, on_earth)
+    table, unread = problem.table, dict(problem._unread)
+    small = bool(
+        table and len(table) <= limits.MOST_MATRIX_STOPS and len(table.columns) <= limits.MOST_DETAILS
+    )
+    if table and small and on_earth and "hours" in unread and _mark_bad_hours(records, table, choices):
+        del unread["hours"]
     editable = on_earth and problem.matrix is None and problem.last is None and problem.metric != "GEO"
-    editable = editable and not (problem._break or {"hours", "service"} & problem._unread.keys())
+    editable = editable and not (problem._break or {"hours", "service"} & unread.keys())
     answer: dict[str, Any] = {
         "stops": records,
         "start": problem.ids[problem.depot],
         "on_earth": on_earth,
         "on_map": on_earth and _mostly_within(places, network),
         "editable": editable and len(problem) <= limits.MOST_LISTED_STOPS,
-        "unread": {role: str(fault) for role, fault in problem._unread.items()},
+        "unread": {role: str(fault) for role, fault in unread.items()},
         "left_out": [{"row": row.line, "cause": row.cause, "text": row.text} for row in problem.left_out],
     }
-    table = problem.table
-    if (
-        editable
-        and table
-        and len(problem) <= limits.MOST_MATRIX_STOPS
-        and len(table.columns) <= limits.MOST_DETAILS
-    ):
+    if editable and table and small:
         answer |= _with_papers(records, table, choices)
     for record, line in zip(records, table.lines.tolist() if table and matches else (), strict=False):
         if (match := matches[line]) is not None:
             _note_match(record, match, answer.get("roles", {}))
     return answer
+
+
+def _mark_bad_hours(records: list[Record], table: Table, choices: Choices) -> bool:
+    """So that they can be mended one by one. Returns whether it could tell which they are."""
+    roles = roles_of(table, choices)
+    if "hours" not in roles or roles.keys() & {"opens", "closes"}:
+        return False
+    for record, cell in zip(records, table.texts(roles["hours"]).tolist(), strict=True):
+        try:
+            parse_hours(None if cell.casefold() in ALWAYS else cell)
+        except InputError:
+            record["bad_hours"] = cell
+    return any("bad_hours" in record for record in records)
 
 
 def _note_match(record: Record, match: Match, titles: Mapping[str, str]) -> None:
@@ -160,6 +173,7 @@ def _with_papers(records: list[Record], table: Table, choices: Choices) -> dict[
         if (longest := max(texts, key=len, default="")) and len(longest) > limits.LONGEST_NOTE:
             cause = f"the cell {longest[:20]!r}… is past the limit of {limits.LONGEST_NOTE:,} characters"
             raise table.error(row, cause)
+        record["row"] = int(table.lines[row])
         record["details"] = {
             title: _cell(column[row]) for title, column in zip(titles, table.columns, strict=True)
         }

@@ -164,6 +164,9 @@ class TripSummary(Progressing):
     stops_done: int
     stops_left: int
     stops_blocked: int
+    outcomes: dict[str, int] = Field(
+        {}, description="Stops `done`, `skipped` and `open`, without the two ends."
+    )
     finish: float = Field(description="On the trip's clock.")
 
 
@@ -275,6 +278,8 @@ class Found(BaseModel):
 class ReadStop(Stop):
     penalty: float | None = None
     required: bool | None = None
+    row: int | None = Field(None, description="Its line in the file.")
+    bad_hours: str | None = Field(None, description="The cell, if it cannot be read as hours.")
     found: Found | None = Field(None, description="If its address was looked up.")
 
 

@@ -70,7 +70,10 @@ def _events(view: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
         event = events.setdefault(report["stop"], {"times": []})
         event["times"].append(report["time"])
         event["arrived" if report["outcome"] == "arrived" else "ended"] = report["time"]
-        event |= {"outcome": report["outcome"], "reason": report.get("reason")}
+        event |= {
+            "outcome": "done" if report["stop"] == view.get("end") else report["outcome"],
+            "reason": report.get("reason"),
+        }
         for id in report.get("also", ()):
             reason = f"it comes after {report['stop']}"
             events[id] = {

@@ -78,7 +78,7 @@ def warn_of_unused(table: Table, roles: Roles, options: ReadOptions) -> None:
         ):
             found["service"].append(at)
         elif (
-            2 * sum(bool(WINDOW.search(text)) for text in texts) > len(texts)
+            3 * sum(bool(WINDOW.search(text)) for text in texts) > len(texts)
             or clocks
             or key in WORDS["hours"]
         ):

@@ -221,7 +221,16 @@ class LiveTrip(Trip):
             "stops_left": len(self.remaining),
             "stops_blocked": len(self.blocked),
             "finish": self.finish,
+            "outcomes": self._outcomes(),
         }
+
+    def _outcomes(self) -> dict[str, int]:
+        last = dict.fromkeys(self._course.pending, "open") | dict.fromkeys(self.done, "done")
+        for report in self.label.reports:
+            outcome = "open" if report["outcome"] == "arrived" else report["outcome"]
+            last |= dict.fromkeys([report["stop"], *report.get("also", ())], outcome)
+        last.pop(self._parts.end or "", None)
+        return {outcome: list(last.values()).count(outcome) for outcome in ("done", "skipped", "open")}
 
     def view(self) -> dict[str, Any]:
         """The JSON of `route`, and where the trip stands."""

@@ -45,6 +45,9 @@ def create(road_map: RoadMap, stops: Any, label: Label, options: Mapping[str, An
 
 def arrive(trip: LiveTrip, stop: str, when: float) -> Done:
     trip.arrive(stop, time=trip.clock(when))
+    if trip.finished and trip.label.reports:
+        # The trip's clock stands still until it is due to leave, and the log wants the true time.
+        trip.label.reports.append(Report(stop, "arrived", when).entry(trip.label.epoch))
     revision, trip.stale = trip.replan(force=trip.stale), False
     return trip, trip.announce("arrived", revision._replace(reason="a stop was reached"))
 

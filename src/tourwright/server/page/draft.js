@@ -3,6 +3,7 @@
 import { showError } from "./dom.js";
 import { facts } from "./map.js";
 import { keep, recall } from "./storage.js";
+import { nameOf } from "./words.js";
 
 export const LOOP = " loop"; // No id begins with a space.
 export const ANYWHERE = " anywhere";
@@ -13,6 +14,8 @@ export function now() {
   const text = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset()).toISOString();
   return { date: text.slice(0, 10), depart: text.slice(11, 16) };
 }
+
+export const hasPassed = () => `${draft.date} ${draft.depart}` < `${now().date} ${now().depart}`;
 
 /** @returns {Draft} */
 export const blank = () => ({
@@ -55,9 +58,12 @@ export function change(label, values) {
   if (!planned.includes(next.start)) next.start = planned[0] ?? null;
   if ((!planned.includes(next.end) && next.end !== ANYWHERE) || next.end === next.start) next.end = LOOP;
   next.pinned = next.pinned.filter((id) => planned.includes(id) && id !== next.start && id !== next.end);
+  const ousted =
+    next.start !== draft.start && !("start" in values) && draft.stops.some((stop) => stop.id === next.start);
   steps.undo = [...steps.undo.slice(1 - MOST_STEPS), { label, draft }];
   steps.redo = [];
-  adopt(label, next);
+  const first = next.stops.find((stop) => stop.id === next.start);
+  adopt(ousted ? `${label}, so the day now starts at ${nameOf(first)}` : label, next);
 }
 
 /**

@@ -23,9 +23,10 @@ import { progressOf } from "./progress.js";
 import { showCard } from "./stop-card.js";
 import { keep, recall } from "./storage.js";
 import { drawTrip, news, stopsOf, tripPath, tripRow, visits } from "./trip.js";
-import { count, nameOf } from "./words.js";
+import { clock, count, dayName, nameOf } from "./words.js";
 
 const SETTLING = 900; // Milliseconds for which the buttons rest after a change, so that a double tap is one.
+const MUCH_TOO_EARLY = 1800; // Seconds.
 const SAID = { arrived: "Arrived", done: "Done", skipped: "Skipped", undo: "Undo" };
 /** @type {Trip | null} */
 let trip = null;
@@ -89,6 +90,13 @@ function show() {
   write(
     "driver-count",
     `${trip.name} · ${over || !id ? `${count(served, "stop")} behind you` : `${ahead.length} of ${count(served + ahead.length, "stop")} to go`}`,
+  );
+  const early = !over && trip.epoch + trip.depart > Date.now() / 1000 + MUCH_TOO_EARLY;
+  write(
+    "driver-date",
+    early
+      ? `This trip is to leave on ${dayName(trip.date)} at ${clock(trip, trip.depart)}. Its times assume that.`
+      : "",
   );
   showCard(trip, stop, arrival);
   write("driver-end", over ? "Trip finished" : stop ? "" : "That was the last stop");

@@ -27,16 +27,14 @@ export async function obstacles() {
     for (const stop of placed) checked.set(keyOf(stop), null);
     for (const fault of faults) checked.set(keyOf(placed[fault.point]), fault);
   }
-  return planned().filter((stop) => !isPlaced(stop) || offRoad(stop));
+  return planned().filter((stop) => !isPlaced(stop) || offRoad(stop) || (onRoads() && stop.bad_hours));
 }
 
 export async function requireNoObstacles() {
   const { length } = await obstacles();
   if (!length) return;
-  $("faults").scrollIntoView();
-  throw new Error(
-    `${count(length, "stop")} cannot be driven to. Place ${length > 1 ? "them" : "it"}, or leave ${length > 1 ? "them" : "it"} out, under “Needs a look”.`,
-  );
+  $("panel").scrollTop = 0;
+  throw new Error(`${count(length, "stop")} cannot be planned yet. See “Needs a look”, below.`);
 }
 
 const named = (/** @type {Stop[]} */ stops) =>
@@ -66,12 +64,38 @@ function causeOf(stop) {
   return `${verdict}${why && `: ${why}`}.`;
 }
 
+const hasRoad = (/** @type {Stop} */ stop) => isPlaced(stop) && !offRoad(stop);
+
+/** @param {Stop} stop */
+function hoursRow(stop) {
+  const anyTime = () =>
+    editStops(`Cleared the hours of ${nameOf(stop)}`, [stop], () => ({ hours: undefined }));
+  return element(
+    "li",
+    {},
+    element("strong", {}, nameOf(stop)),
+    element("p", {}, `Its hours, “${stop.bad_hours}”, cannot be read.`),
+    element(
+      "div",
+      { className: "row" },
+      button("Mend its hours", () => openEditor(stop)),
+      button("It is open at any time", anyTime),
+    ),
+  );
+}
+
 /** @param {Stop} stop */
 function row(stop) {
+  if (stop.bad_hours && hasRoad(stop)) return hoursRow(stop);
   const [name, fault] = [nameOf(stop), offRoad(stop)];
   const choose = (/** @type {Place} */ place, /** @type {number} */ at) =>
     button(at || !isPlaced(stop) ? `Use ${placeText(place)}` : "That is right", () =>
-      editStops(`Placed ${name}`, [stop], () => ({ lat: place.lat, lon: place.lon, found: undefined })),
+      editStops(`Placed ${name}`, [stop], () => ({
+        lat: place.lat,
+        lon: place.lon,
+        found: undefined,
+        rough: place.match === "street",
+      })),
     );
   return element(
     "li",
@@ -100,7 +124,7 @@ const show = coalesced(async () => {
   const doubts = planned().filter((stop) => inDoubt(stop) && !blocking.includes(stop));
   const stops = [...blocking, ...doubts];
   const swapped = blocking.filter((stop) => offRoad(stop)?.swapped);
-  const lost = blocking.filter((stop) => !swapped.includes(stop));
+  const lost = blocking.filter((stop) => !swapped.includes(stop) && !hasRoad(stop));
   $("faults").hidden = !stops.length;
   write("faults-title", `Needs a look: ${count(stops.length, "stop")}`);
   const elsewhere = lost.length > 1 && lost.length === planned().length;

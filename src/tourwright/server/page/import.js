@@ -93,8 +93,9 @@ function use(read) {
   const editable = read.editable && read.stops.length <= MOST_EDITED;
   /** @type {Stop[]} */
   const stops = read.stops.map((/** @type {Stop} */ stop, /** @type {number} */ at) => ({
-    ...stop,
     row: at + 1,
+    ...stop,
+    rough: stop.found?.match === "street",
   }));
   const opens = /^(?:from )?([01]\d|2[0-3]):\d\d/.exec(
     stops.find((stop) => stop.id === read.start).hours ?? "",
@@ -134,7 +135,12 @@ function add(read) {
   for (const stop of read.stops) {
     ids.set(stop.id, freeId(stop.id, stops));
     const cells = Object.entries(stop.details).map(([title, cell]) => [titles.get(title) ?? title, cell]);
-    stops.push({ ...stop, id: ids.get(stop.id), row: stops.length + 1, details: Object.fromEntries(cells) });
+    stops.push({
+      ...stop,
+      id: ids.get(stop.id),
+      rough: stop.found?.match === "street",
+      details: Object.fromEntries(cells),
+    });
   }
   for (const stop of stops.slice(draft.stops.length)) stop.after = stop.after?.map((id) => ids.get(id));
   edit(`Added ${count(read.stops.length, "stop")}`, {

@@ -42,16 +42,15 @@ async function navigate() {
   await VIEWS.get(name).enter(id, visit.signal);
 }
 
-/** A driver's phone makes do with what it last heard. */
+/** A driver's phone may have no signal, so it does not wait, and makes do with what it last heard. */
 async function mapFacts() {
-  try {
-    const facts = await get("/map");
+  const known = linkToken() && recall("map");
+  const asked = get("/map").then((facts) => {
     keep("map", facts);
     return facts;
-  } catch (error) {
-    if (error.offline && location.hash.startsWith("#driver/") && recall("map")) return recall("map");
-    throw error;
-  }
+  });
+  if (known) asked.catch(() => {});
+  return known || asked;
 }
 
 $("alert-close").onclick = clearError;

@@ -2,7 +2,7 @@
 
 import { download, Job, post } from "./api.js";
 import { $, coalesced, field, guarded, showError, tell, write } from "./dom.js";
-import { change, draft, edit, LOOP, now, onChange } from "./draft.js";
+import { change, draft, edit, hasPassed, LOOP, now, onChange } from "./draft.js";
 import { obstacles, requireNoObstacles } from "./faults.js";
 import { difference, figuresOf, lateness, QUALITY, showDay } from "./headline.js";
 import { COLOURS, routeLine, routes, straightLines } from "./map.js";
@@ -21,6 +21,7 @@ import {
   roundOf,
   tableOf,
   visiting,
+  withCaveat,
 } from "./stops.js";
 import { fitStops, showWarnings, useMapForStops } from "./toolbar.js";
 import { amount, count, dayName, duration, timeOfDay, withNames } from "./words.js";
@@ -84,8 +85,7 @@ function showFigures() {
   $("plan-actions").hidden = !result;
   $("plan-dispatch").hidden = $("plan-print").hidden = !onRoads();
   showDay(onRoads() ? result : null);
-  const { date, depart } = now();
-  $("plan-past").hidden = !result || !onRoads() || `${draft.date} ${draft.depart}` >= `${date} ${depart}`;
+  $("plan-past").hidden = !result || !onRoads() || !hasPassed();
   if (result && !onRoads()) {
     const measure =
       draft.file && draft.onEarth
@@ -191,7 +191,7 @@ function prepareRunSheet() {
     title: draft.name || "Run sheet",
     lines: [`${dayName(draft.date)}, ${duration(day().cost)} in all`, figures.join(" · "), lateness(day())],
     answer: day(),
-    stops: draft.stops,
+    stops: draft.stops.map(withCaveat),
     say: timeOfDay,
   });
 }
@@ -202,7 +202,10 @@ export function start() {
     lastChange = label;
     job?.abandon();
     job = null;
-    tell("draft-news", null);
+    tell(
+      "draft-news",
+      before.start !== draft.start && label.includes("now starts") ? { text: `${label}.`, bad: true } : null,
+    );
     if (!draft.ordered) timing = null;
     if (!draft.stops.length || !before.stops.some(isPlaced))
       $("settings").toggleAttribute("open", !draft.ordered);

@@ -9,11 +9,13 @@ import { duration, hoursText, nameOf } from "./words.js";
  * @param {Stop} stop
  */
 function otherCells(stop) {
-  const shown = new Set(
-    [nameOf(stop), stop.address, stop.phone, stop.notes, stop.hours, stop.lat, stop.lon, ""].map(String),
-  );
+  const shown = [nameOf(stop), stop.phone, stop.notes, stop.hours, stop.lat, stop.lon, ""].map(String);
+  const inAddress = (/** @type {string} */ text) =>
+    ` ${stop.address?.replaceAll(",", "")} `.includes(` ${text.replaceAll(",", "")} `);
   return Object.entries(stop.details ?? {})
-    .filter(([, cell]) => !shown.has(String(cell ?? "")))
+    .filter(
+      ([title, cell]) => title !== "match" && !shown.includes(String(cell ?? "")) && !inAddress(String(cell)),
+    )
     .map(([title, cell]) => `${title}: ${cell}`)
     .join(" · ");
 }
@@ -45,7 +47,10 @@ export function fillRunSheet({ title, lines, answer, stops, say, code }) {
       (stop.address ?? (stop.lat !== undefined && `${stop.lat.toFixed(5)}, ${stop.lon.toFixed(5)}`)),
     stop.phone,
   ];
-  const notes = (/** @type {Stop} */ stop) => [stop.notes, element("small", {}, otherCells(stop))];
+  const notes = (/** @type {Stop} */ stop) => [
+    stop.notes && element("strong", {}, stop.notes),
+    element("small", {}, otherCells(stop)),
+  ];
   const rows = answer.order.map((id, at) => {
     const [stop, { arrival, leave, windows, late, rest, first }] = [byId.get(id), times.get(id)];
     const when = [element("strong", {}, say(first ? leave : arrival)), first ? "leave" : `to ${say(leave)}`];

@@ -20,8 +20,8 @@ const TEXTS = /** @type {const} */ (["name", "hours", "phone", "notes"]);
 export async function readHours(hours) {
   if (!hours.trim()) return undefined;
   const file = new File([JSON.stringify([{ lat: 0, lon: 0, hours }])], "hours.json");
-  const { stops, unread } = await post("/stops", await uploadOf(file));
-  if (unread.hours)
+  const { stops } = await post("/stops", await uploadOf(file));
+  if (stops[0].bad_hours)
     throw new Error(`“${hours}” cannot be read as hours. Write them as 09:00-12:30, 14:30-18:00.`);
   return stops[0].hours;
 }
@@ -37,6 +37,7 @@ async function typed(stop) {
     const input = field(`stop-${key}`);
     if (input.value !== input.defaultValue) values[key] = input.value.trim() || undefined;
   }
+  if (stop.bad_hours) values.hours ??= undefined;
   if (values.hours) values.hours = await readHours(values.hours);
   const minutes = field("stop-minutes");
   if (minutes.value !== minutes.defaultValue) values.service = Math.round(60 * (minutes.valueAsNumber || 0));
@@ -83,6 +84,7 @@ export function openEditor(stop, atItsPlace = false) {
   const order = visiting();
   write("stop-title", nameOf(stop));
   for (const key of TEXTS) preset(`stop-${key}`, key === "name" ? nameOf(stop) : stop[key]);
+  if (stop.bad_hours) field("stop-hours").value = stop.bad_hours;
   preset("stop-minutes", Number(((stop.service ?? 0) / 60).toFixed(2)));
   preset("stop-place", order.findIndex((each) => each.id === stop.id) + 1 || 2);
   field("stop-place").disabled = Boolean(stop.out) || isEnd(stop) || !onRoads();
@@ -95,8 +97,14 @@ export function openEditor(stop, atItsPlace = false) {
     first.length && `Comes after ${first.join(", ")}`,
   ];
   write("stop-facts", facts.filter(Boolean).join(". "));
-  const place = (/** @type {Place} */ { lat, lon, label }) =>
-    save(stop, { lat, lon, found: undefined, ...(!stop.address && { address: label }) });
+  const place = (/** @type {Place} */ { lat, lon, label, match }) =>
+    save(stop, {
+      lat,
+      lon,
+      found: undefined,
+      rough: match === "street",
+      ...(!stop.address && { address: label }),
+    });
   $("stop-search").replaceChildren(searchBox("Search for its place", place, atItsPlace ? stop.address : ""));
   $("stop-row").replaceChildren(...cellsOf(stop));
   $("stop-form").onsubmit = guarded(() => save(stop));

@@ -29,6 +29,10 @@ export function visiting() {
   return [ends[0], ...between, ends[1]].filter(Boolean);
 }
 
+/** A driver must not trust a place that is only somewhere on the street. */
+export const withCaveat = (/** @type {Stop} */ stop) =>
+  stop.rough && stop.address ? { ...stop, address: `${stop.address} (the map has only the street)` } : stop;
+
 /**
  * All of the draft's stops, with these first.
  * @param {string[]} ids
@@ -46,7 +50,7 @@ export function records(stops, keys) {
   const ids = new Set(stops.map((stop) => stop.id));
   return stops.map((stop) => {
     const after = stop.after?.filter((id) => ids.has(id));
-    const whole = { ...stop, after: after?.length ? after : undefined };
+    const whole = { ...withCaveat(stop), after: after?.length ? after : undefined };
     return Object.fromEntries(keys.map((key) => [key, whole[key] === "" ? undefined : whole[key]]));
   });
 }
@@ -104,7 +108,8 @@ export function revised(stop, values, roles = draft.roles) {
   if ("address" in values && !stop.address) put("address", values.address);
   if (values.lat !== undefined && roles.point) put("point", "");
   if ("found" in values && "match" in details) details.match = values.found?.match ?? "confirmed";
-  return { ...stop, ...values, details };
+  const settled = { ...("hours" in values && { bad_hours: "" }), ...("lat" in values && { rough: false }) };
+  return { ...stop, ...settled, ...values, details };
 }
 
 /**
@@ -160,14 +165,17 @@ export function freeId(wanted, stops) {
   return id;
 }
 
-/** @param {{lat: number, lon: number, label?: string}} place */
-export function addStop({ lat, lon, label }) {
+/** @param {{lat: number, lon: number, label?: string, match?: string}} place */
+export function addStop({ lat, lon, label, match }) {
   const taken = new Set(draft.stops.map((stop) => stop.id));
   let number = draft.stops.length + 1;
   while (taken.has(`Stop ${letters(number)}`)) number++;
   const id = freeId(label ?? `Stop ${letters(number)}`, draft.stops);
   const row = Math.max(0, ...draft.stops.map((stop) => stop.row ?? 0)) + 1;
-  const stop = revised({ id, row }, { name: id, lat, lon, ...(label && { address: label }) });
+  const stop = revised(
+    { id, row },
+    { name: id, lat, lon, rough: match === "street", ...(label && { address: label }) },
+  );
   if (draft.roles.id) stop.details[draft.roles.id] = id;
   edit(`Added ${id}`, { stops: [...draft.stops, stop] });
 }

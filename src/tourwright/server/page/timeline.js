@@ -83,7 +83,8 @@ export function timelines(answer, say) {
     const { arrival, start, leave, rest, wait, late, windows, first: isStart } = visits.get(id);
     const waits = wait >= (answer.unit ? 30 : 0.5);
     const words = [
-      windows && `${isStart ? "the day lies within" : "open"} ${hoursText(windows, say)}`,
+      windows && !isStart && `open ${hoursText(windows, say)}`,
+      isStart && windows?.at(-1)[1] && `the day must end by ${say(windows.at(-1)[1])}`,
       waits && `waits ${span(wait)}`,
       !isStart && say(leave) !== say(arrival) && `leaves ${say(leave)}`,
       rest && `break ${say(rest.start)}–${say(rest.end)}`,

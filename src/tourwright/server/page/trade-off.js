@@ -3,7 +3,7 @@
 import { download, get, Job, post } from "./api.js";
 import { drawCurve } from "./curve.js";
 import { $, coalesced, element, field, guarded, listStops, showError, write } from "./dom.js";
-import { change, draft, LOOP, onChange } from "./draft.js";
+import { change, draft, edit, hasPassed, LOOP, now, onChange } from "./draft.js";
 import { requireNoObstacles } from "./faults.js";
 import { drawStops, routeLine, routes, straightLines } from "./map.js";
 import { startTrip } from "./plan.js";
@@ -22,7 +22,7 @@ import {
   tableOf,
 } from "./stops.js";
 import { fitStops, showWarnings, useMapForStops } from "./toolbar.js";
-import { amount, count, duration, nameOf, number, withNames } from "./words.js";
+import { amount, count, dayName, duration, nameOf, number, withNames } from "./words.js";
 
 const NOT_WORTH_IT = "the trade-off left it out";
 const MOST_TRIES = 4;
@@ -69,6 +69,12 @@ function showFigures() {
   $("front-chart").hidden = $("curve-download").hidden = !point || !result.points;
   $("front-plan").hidden = Boolean(draft.file);
   $("front-trip").hidden = !onRoads();
+  $("front-day").hidden = !point || !onRoads();
+  $("front-now").hidden = !hasPassed();
+  write(
+    "front-leaves",
+    `It leaves on ${dayName(draft.date)} at ${draft.depart}${hasPassed() ? ", which has passed." : "."}`,
+  );
   if (!point) {
     write("front-figure", "Searching…");
     return write("front-note", "");
@@ -216,6 +222,11 @@ export function start() {
   startPrizes();
   onChange(forget);
   $("budget").oninput = forget;
+  $("budget").onkeydown = (event) => event.key !== "Enter" || $("find-front").click();
+  $("front-now").onclick = () => {
+    edit("Left now", now());
+    $("find-front").click();
+  };
   const fail = (/** @type {Error} */ error) => showError(new Error(withNames(error.message, draft.stops)));
   $("find-front").onclick = guarded(() =>
     job?.busy ? job.cancel() : void search().catch(fail).finally(show),

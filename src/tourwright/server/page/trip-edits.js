@@ -34,6 +34,23 @@ export function removeStop(trip, stop) {
   return named(trip, remove(`${tripPath(trip.id)}/stops/${encodeURIComponent(stop.id)}`));
 }
 
+/**
+ * A new stop's row, under the titles that the other stops have for the same things.
+ * @param {Stop[]} others
+ * @param {Stop} stop
+ */
+function rowLike(others, stop) {
+  const cells = /** @type {const} */ (["name", "address", "phone", "notes"]).map((key) => {
+    const titles = others.flatMap((other) =>
+      Object.keys(other.details ?? {}).filter(
+        (title) => other[key] && String(other.details[title]) === other[key],
+      ),
+    );
+    return [titles[0] ?? key, stop[key]];
+  });
+  return Object.fromEntries(cells);
+}
+
 /** @param {Trip} trip */
 export function addStop(trip) {
   /** @type {Place | null} */
@@ -58,7 +75,14 @@ export function addStop(trip) {
       phone: text("phone"),
       notes: text("notes"),
     };
-    await named(trip, post(`${tripPath(trip.id)}/stops`, { ...stop, ...more }));
+    await named(
+      trip,
+      post(`${tripPath(trip.id)}/stops`, {
+        ...stop,
+        ...more,
+        details: rowLike(trip.stops, { ...stop, ...more }),
+      }),
+    );
     dialog("extra").close();
   });
   dialog("extra").showModal();

@@ -1,10 +1,11 @@
 // How a trip looks, to its dispatcher and to its driver.
 
 import { element } from "./dom.js";
+import { now } from "./draft.js";
 import { COLOURS, drawStops, line, routeLine, routes, symbol, vehicles } from "./map.js";
 import { progressOf } from "./progress.js";
 import { overtime, timelines, timesOf } from "./timeline.js";
-import { clock, count, duration, nameOf, some } from "./words.js";
+import { clock, count, dayName, duration, nameOf, some } from "./words.js";
 
 export const tripPath = (/** @type {string} */ id) => `/trips/${encodeURIComponent(id)}`;
 
@@ -99,7 +100,18 @@ export function drawTrip(trip, lines, { former = null, nextOnly = false, unsent 
  */
 export function tripRow(tag, summary, properties) {
   const active = summary.status === "active";
-  const total = summary.stops_done + summary.stops_left + summary.stops_blocked;
+  // A trip that ended under the first release has no outcomes.
+  const { done, skipped, open } = summary.outcomes ?? {
+    done: summary.stops_done,
+    skipped: 0,
+    open: summary.stops_left,
+  };
+  const counts = [
+    `${done} done`,
+    skipped && `${skipped} skipped`,
+    open && `${open} ${active ? "to go" : "not visited"}`,
+  ];
+  const day = summary.date && summary.date !== now().date ? `${dayName(summary.date)}: ` : "";
   const blocked = summary.stops_blocked ? `, ${summary.stops_blocked} cut off` : "";
   return element(
     "li",
@@ -109,11 +121,7 @@ export function tripRow(tag, summary, properties) {
       { className: "button", ...properties },
       element("span", {}, summary.name),
       element("span", {}, active ? `ends ${clock(summary, summary.finish)}` : "finished"),
-      element(
-        "span",
-        { className: "hint" },
-        `${summary.stops_done} of ${count(total, "stop")} reached${blocked}`,
-      ),
+      element("span", { className: "hint" }, day + counts.filter(Boolean).join(", ") + blocked),
     ),
   );
 }

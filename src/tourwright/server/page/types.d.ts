@@ -27,9 +27,13 @@ interface Stop {
   details?: Record<string, Cell>;
   /** How its address was matched, until somebody has confirmed it. */
   found?: { match: string; why: string; choices: Place[] };
+  /** The cell, if it could not be read as hours. */
+  bad_hours?: string;
+  /** Whether its place is only somewhere on its street. */
+  rough?: boolean;
   /** Why it is left out of the plan. */
   out?: string;
-  /** Its place in the user's list, from 1. */
+  /** Its line in the user's file. */
   row?: number;
 }
 
@@ -145,6 +149,8 @@ interface TripSummary extends TripClock {
   stops_done: number;
   stops_left: number;
   stops_blocked: number;
+  date?: string;
+  outcomes?: { done: number; skipped: number; open: number };
 }
 
 /** A stop as lists and the map show it. */
