@@ -6,6 +6,7 @@ The prizes are OPLib's generation 2. Exact fronts are proven once, in a few minu
 import argparse
 import json
 import statistics
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from common import PROGRAM, RESULTS, Log, data, measure, print_table, read_csv, 
 import tourwright as tw
 
 PAPERS = ("burma14", "att48", "berlin52")
+RIVALS = ({}, {"front": "clusters"}, {"generator": "genetic"}, {"generator": "genetic", "front": "clusters"})
 LARGE = ("dsj1000", "pr1002")
 
 
@@ -38,16 +40,27 @@ def exact_front(name: str) -> dict:
     return log.add(name=name, points=points(front), reference=reference, volume=volume, seconds=front.seconds)
 
 
-def judged(log: Log, name: str, method: str, seconds: float, seed: int, threads: int) -> dict:
+def judged(
+    log: Log, name: str, method: str, seconds: float, seed: int, threads: int, **parameters: str
+) -> dict:
     """A run's shares of the exact front's hypervolume and points, in percent."""
-    key = {"name": name, "method": method, "limit": seconds, "seed": seed, "threads": threads}
+    key = {
+        "name": name,
+        "method": method,
+        "limit": seconds,
+        "seed": seed,
+        "threads": threads,
+        "parameters": parameters,
+    }
     if row := log.find(**key):
         return row
     exact = exact_front(name)
-    front = tw.front(with_prizes(name), method=method, time_limit=seconds, seed=seed, threads=threads)
+    problem, began = with_prizes(name), time.process_time()
+    front = tw.front(problem, method=method, time_limit=seconds, seed=seed, threads=threads, **parameters)
+    spent = {"seconds": front.seconds, "processor": time.process_time() - began, "points": len(front.points)}
     found = len(set(points(front)) & set(map(tuple, exact["points"])))
     volume = 100 * front.hypervolume(exact["reference"]) / exact["volume"]
-    return log.add(**key, volume=volume, found=100 * found / len(exact["points"]), seconds=front.seconds)
+    return log.add(**key, volume=volume, found=100 * found / len(exact["points"]), **spent)
 
 
 def prove(_: Log, __: float | None) -> None:
@@ -64,29 +77,36 @@ def auto(log: Log, seconds: float | None) -> None:
 
 
 def paper(log: Log, seconds: float | None) -> None:
+    """Each run has one thread and the same limit, and the processor time that it got is shown."""
     rows = []
     for name in PAPERS:
-        psa, pcs = (
-            [judged(log, name, m, seconds or 2, seed, 1) for seed in range(10)] for m in ("psa", "pcs")
-        )
-        means = [
-            statistics.mean(run[figure] for run in runs)
-            for figure in ("volume", "found")
-            for runs in (psa, pcs)
-        ]
-        margins = [b["volume"] - a["volume"] for a, b in zip(psa, pcs, strict=True)]
-        rows.append(
-            (name, *means, sum(margin > 0 for margin in margins), sum(margin < 0 for margin in margins))
-        )
-    header = (
-        "PSA hypervolume, %",
-        "PCS hypervolume, %",
-        "PSA points, %",
-        "PCS points, %",
-        "PCS wins",
-        "PSA wins",
-    )
-    print_table(("Instance", *header), rows)
+        psa = [judged(log, name, "psa", seconds or 2, seed, 1) for seed in range(10)]
+        for parameters in (None, *RIVALS):
+            runs = (
+                psa
+                if parameters is None
+                else [judged(log, name, "pcs", seconds or 2, seed, 1, **parameters) for seed in range(10)]
+            )
+            label = "psa" if parameters is None else ", ".join(["pcs", *map("=".join, parameters.items())])
+            means = [
+                statistics.mean(run[key] for run in runs)
+                for key in ("points", "volume", "found", "processor")
+            ]
+            margins = np.subtract(*([run["volume"] for run in each] for each in (runs, psa)))
+            score = "" if parameters is None else f"{(margins > 0).sum()} : {(margins < 0).sum()}"
+            rows.append(
+                (
+                    name,
+                    label,
+                    f"{means[0]:.0f}",
+                    f"{means[1]:.2f}",
+                    f"{means[2]:.0f}",
+                    f"{means[3]:.2f}",
+                    score,
+                )
+            )
+    header = ("Points", "Hypervolume, %", "Exact points found, %", "Processor, s", "Seeds won against psa")
+    print_table(("Instance", "Method", *header), rows)
 
 
 def large(log: Log, seconds: float | None) -> None:

@@ -21,6 +21,8 @@ import tourwright as tw
 RUNS = 10
 SHORT_RUNS = 3  # For Wang's swarm and auto.
 AUTO_SECONDS = 1
+LOCAL_SEARCHES = ("or-opt", "lin-kernighan")
+DIRECTED = ("ftv33", "ftv64", "kro124p", "ftv170")
 log = Log("papers")
 
 
@@ -78,18 +80,29 @@ def wang() -> None:
 
 
 def readings() -> None:
-    """Mean gaps under the other reading of the inversion velocity, and of Clerc's swarm."""
+    """Mean gaps under other readings of the paper, and with other local searches."""
+    groups = {"24 small": SMALL, "4 large": THOUSAND, "br17": ("br17",), "directed": DIRECTED}
     cases = [
-        ("swarm, inversions=first", "small", SMALL, "swarm", SHORT_RUNS, {"inversions": "first"}),
-        ("swarm, inversions=first", "large", THOUSAND, "swarm", 1, {"inversions": "first"}),
-        ("swarm-clerc", "br17", ("br17",), "swarm-clerc", RUNS, {}),
+        ("swarm", {"inversions": "first"}, "24 small", "4 large"),
+        ("swarm", {}, "24 small", "4 large", "directed"),
+        *(("swarm", {"local_search": name}, "24 small", "4 large", "directed") for name in LOCAL_SEARCHES),
+        ("swarm-wang", {"c1": 0.5, "c2": 0.5}, "24 small"),
+        ("swarm-wang", {"scaling": "chance"}, "24 small"),
+        ("swarm-wang", {"scaling": "chance", "c1": 0.5, "c2": 0.5}, "24 small"),
+        ("swarm-wang", {"difference": "mismatches"}, "24 small", "4 large", "br17"),
+        ("swarm-wang", {"difference": "mismatches", "scaling": "chance"}, "24 small"),
+        ("swarm-clerc", {}, "br17"),
     ]
     rows = []
-    for label, group, names, method, runs, settings in cases:
-        found = [series(name, method, runs, **settings) for name in names]
-        best = found[0]["best"] if len(names) == 1 else None
-        rows.append([label, group, runs, best, f"{fmean(row['gap'] for row in found):.2f}"])
-    print_table(["Method", "Instances", "Runs", "Best", "Mean gap"], rows)
+    for method, settings, *asked in cases:
+        runs = {group: {"4 large": 1, "br17": RUNS}.get(group, SHORT_RUNS) for group in asked}
+        gaps = {
+            group: fmean(series(name, method, count, **settings)["gap"] for name in groups[group])
+            for group, count in runs.items()
+        }
+        label = ", ".join([method, *(f"{name}={value}" for name, value in settings.items())])
+        rows.append([label, *(f"{gaps[group]:.2f}" if group in gaps else "" for group in groups)])
+    print_table(["Method", *groups], rows)
 
 
 def blocks() -> None:
@@ -143,7 +156,8 @@ def seconds_on(problem: tw.Problem, method: str) -> str:
     # Importing a method is no part of its time.
     tw.solve(random_cities(4, 0), method=method, iterations=1)
     try:
-        return f"{run(problem, method)['seconds']:.4f}"
+        as_in_the_paper = {"pruning": "path"} if method == "branch-and-bound" else {}
+        return f"{run(problem, method, **as_in_the_paper)['seconds']:.4f}"
     except tw.InputError:
         return "refused"
 

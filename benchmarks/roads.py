@@ -20,8 +20,10 @@ from peerbench.instances import Instance, write
 from peerbench.solvers import Trial, lkh
 
 import tourwright as tw
+from tourwright.model.metrics import great_circle
 from tourwright.model.options import POLICIES
 from tourwright.roads.traffic.generated import generate_day
+from tourwright.trips.policies import ItsTsp
 
 Value = TypeVar("Value")
 CACHE = RESULTS / "cache"
@@ -154,19 +156,79 @@ def update(options: argparse.Namespace) -> None:
     )
 
 
-def days(options: argparse.Namespace) -> None:
-    """12 taxi stands a day, with no service time, leaving between 06:30 and 09:30 or 16:00 and 19:00."""
-    roads, log = porto(), Log(options.log)
+def a_day(roads: tw.RoadMap, day: int) -> tuple[tw.Problem, dict]:
+    """12 taxi stands, with no service time, leaving between 06:30 and 09:30 or 16:00 and 19:00."""
     stands = tw.read(data("stops", "porto_taxi_stands.csv"), skip_bad_rows=True)
+    random = np.random.default_rng(day)
+    stops = stands.subset(random.choice(len(stands), 12, replace=False))
+    return stops, {
+        "depart": round(HOUR * (random.choice([6.5, 16]) + random.uniform(0, 3))),
+        "traffic": generate_day(roads.network, seed=day, around=stands.points),
+        "forecast": generate_day(roads.network, seed=day, around=stands.points, incidents=0),
+    }
+
+
+def rules(options: argparse.Namespace) -> None:
+    """Section V of ITS-TSP: what its threshold and its radius save, and what they cost, on the same days."""
+    roads, log = porto(), Log(f"{options.log}-rules")
+    variants = [
+        (0.0, None),
+        (0.1, None),
+        (0.3, None),
+        (1.0, None),
+        (0.0, 2.0),
+        (0.0, 1.25),
+        (0.0, 1.02),
+        (0.3, 1.25),
+    ]
+    steer, spent = ItsTsp.steer, []
+    # Only the planning is timed: reading the traffic and driving are the simulation's own work.
+    ItsTsp.steer = lambda *arguments: spent.append(timed(lambda: steer(*arguments))[1])
+    for day in range(options.first_day, options.first_day + 30):
+        stops, given = a_day(roads, day)
+        reach = (
+            great_circle(stops.points, (stops.points.min(axis=0) + stops.points.max(axis=0)) / 2).max() + 50
+        )
+        for threshold, radius in variants:
+            if log.find(day=day, threshold=threshold, radius=radius) is None:
+                spent.clear()
+                asked = given | {
+                    "forecast": None,
+                    "threshold": threshold,
+                    "radius": radius and radius * reach,
+                }
+                ran = tw.simulate(stops, roads, policies=["its-tsp"], **asked)
+                log.add(
+                    day=day,
+                    threshold=threshold,
+                    radius=radius,
+                    trip=ran.policies["its-tsp"].seconds,
+                    spent=sum(spent),
+                )
+    ItsTsp.steer = steer
+    rows, days = [], range(options.first_day, options.first_day + 30)
+    for threshold, radius in variants:
+        pairs = [
+            [log.find(day=day, threshold=t, radius=r) for t, r in (variants[0], (threshold, radius))]
+            for day in days
+        ]
+        gaps = [gap(ruled["trip"], plain["trip"]) for plain, ruled in pairs]
+        planning = statistics.mean(ruled["spent"] for _, ruled in pairs)
+        rows.append(
+            (threshold, radius, f"{planning:.2f}", f"{statistics.mean(gaps):.2f}", f"{max(gaps):.1f}")
+        )
+    print_table(
+        ["Threshold", "Radius / farthest stop", "Planning (s)", "Longer, mean (%)", "Worst day (%)"], rows
+    )
+
+
+def days(options: argparse.Namespace) -> None:
+    roads, log = porto(), Log(options.log)
     results = []
     for day in range(options.first_day, options.first_day + 30):
         if log.find(day=day) is None:
-            random = np.random.default_rng(day)
-            stops = stands.subset(random.choice(len(stands), 12, replace=False))
-            depart = round(HOUR * (random.choice([6.5, 16]) + random.uniform(0, 3)))
-            traffic = generate_day(roads.network, seed=day, around=stands.points)
-            forecast = generate_day(roads.network, seed=day, around=stands.points, incidents=0)
-            ran = tw.simulate(stops, roads, traffic=traffic, forecast=forecast, depart=depart)
+            stops, given = a_day(roads, day)
+            ran = tw.simulate(stops, roads, **given)
             seconds = {name: outcome.seconds for name, outcome in ran.policies.items()}
             log.add(day=day, exact=ran.policies["hindsight"].exact, spent=ran.seconds, **seconds)
         results.append(log.find(day=day))
@@ -214,7 +276,7 @@ def enumerated(path: Path) -> float:
     return float(min(np.interp(leaving - 1e-9, *arcs[at, 0]).min() for (_, at), leaving in times.items()))
 
 
-PARTS = {part.__name__: part for part in (load, large, hundred, thousand, update, days, lyon)}
+PARTS = {part.__name__: part for part in (load, large, hundred, thousand, update, days, rules, lyon)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

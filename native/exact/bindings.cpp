@@ -11,8 +11,8 @@ using namespace tw;
 namespace {
 
 std::tuple<OutArray<Node>, OutArray<Node>, bool> enumerate_tours(InMatrix<Cost> matrix, Cost ceiling,
-                                                                 const Deadline& deadline) {
-  Enumeration enumeration(to_table(matrix), ceiling, deadline);
+                                                                 bool prune, const Deadline& deadline) {
+  Enumeration enumeration(to_table(matrix), ceiling, prune, deadline);
   const bool finished = without_gil([&] { return enumeration.run(); });
   return {to_array(std::move(enumeration.shortest)), to_array(std::move(enumeration.longest)), finished};
 }
@@ -36,7 +36,7 @@ std::pair<Cost, OutArray<Cost>> bound_path(InMatrix<Cost> matrix, bool symmetric
 
 NB_MODULE(_kernels, module) {
   nb::module_::import_("tourwright.model._kernels");
-  module.def("enumerate_tours", &enumerate_tours, "matrix"_a, "ceiling"_a, "deadline"_a);
+  module.def("enumerate_tours", &enumerate_tours, "matrix"_a, "ceiling"_a, "prune"_a, "deadline"_a);
   module.def("bound_path", &bound_path, "matrix"_a, "symmetric"_a, "first"_a, "rest"_a, "penalties"_a,
              "goal"_a, "rounds"_a);
 

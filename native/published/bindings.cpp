@@ -46,9 +46,10 @@ OutArray<Node> inserted(const Costs& costs, Node first, const Deadline& deadline
   return to_array(without_gil([&] { return nearest_insertion(costs, first, deadline); }));
 }
 
-OutArray<Node> inverted(const Costs& costs, InVector<Node> tour, bool to_the_end, const Deadline& deadline) {
+template <auto Descend>
+OutArray<Node> descended(const Costs& costs, InVector<Node> tour, bool to_the_end, const Deadline& deadline) {
   Order order = to_order(tour, costs.size());
-  without_gil([&] { invert(costs, order, to_the_end, deadline); });
+  without_gil([&] { Descend(costs, order, to_the_end, deadline); });
   return to_array(std::move(order));
 }
 
@@ -108,7 +109,8 @@ NB_MODULE(_kernels, module) {
   nb::module_::import_("tourwright.model._kernels");
   module.def("best_paths", &best_paths, "costs"_a, "rows"_a, "deadline"_a);
   module.def("nearest_insertion", &inserted, "costs"_a, "first"_a, "deadline"_a);
-  module.def("inverted", &inverted, "costs"_a, "tour"_a, "to_the_end"_a, "deadline"_a);
+  module.def("inverted", &descended<invert>, "costs"_a, "tour"_a, "to_the_end"_a, "deadline"_a);
+  module.def("relocated", &descended<relocate>, "costs"_a, "tour"_a, "to_the_end"_a, "deadline"_a);
   module.def("relinked", &relinked, "costs"_a, "origin"_a, "goal"_a, "exchanges"_a, "record"_a, "deadline"_a);
   module.def("transposed", &transposed, "tour"_a, "pairs"_a);
   module.def("difference", &difference, "goal"_a, "origin"_a);

@@ -16,6 +16,7 @@ void shorten_paths(const Costs& costs, std::vector<Node>& rows, int width, const
 
 Order nearest_insertion(const Costs& costs, Node first, const Deadline& deadline);
 void invert(const Costs& costs, Order& tour, bool to_the_end, const Deadline& deadline);
+void relocate(const Costs& costs, Order& tour, bool to_the_end, const Deadline& deadline);
 struct Relinking {
   Order last;
   std::optional<Order> best;

@@ -160,7 +160,7 @@ NO_PENALTIES = np.zeros(8, np.int64)
         lambda: shortest_by_subsets(np.ones((25, 25), np.int64), NEVER),
         lambda: shortest_by_subsets(SQUARE[:3], NEVER),
         lambda: shortest_by_subsets(SQUARE << 62, NEVER),
-        lambda: _kernels.enumerate_tours(np.ones((2, 2), np.int64), 9, NEVER),
+        lambda: _kernels.enumerate_tours(np.ones((2, 2), np.int64), 9, False, NEVER),
         lambda: _kernels.bound_path(SQUARE, True, 4, nodes(1), NO_PENALTIES, 9, 1),
         lambda: _kernels.bound_path(SQUARE, True, 0, nodes(), NO_PENALTIES, 9, 1),
         lambda: _kernels.bound_path(SQUARE, True, 0, nodes(4), NO_PENALTIES, 9, 1),

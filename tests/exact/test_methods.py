@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import tourwright as tw
-from support import DATA, distances, needs_data, published_optima, tourwright, walk
+from support import DATA, distances, enumerated_optimum, needs_data, published_optima, tourwright, walk
 from tourwright.exact import relaxation, simplex
 from tourwright.exact.sizes import MOST_STOPS
 
@@ -227,3 +227,24 @@ def test_the_command_prints_a_proof_and_nothing_else():
 def test_published_optima_are_proven(file, method):
     tour = tw.solve(tw.read(DATA / "tsplib" / file), method=method)
     assert (tour.cost, tour.optimal) == (published_optima()[file], True)
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("seed", range(12))
+def test_pruning_by_the_path_alone_agrees_with_enumeration_and_asks_the_engine_nothing(seed, monkeypatch):
+    monkeypatch.setattr("tourwright.exact.first_tour.shorten", None)
+    random = np.random.default_rng(seed)
+    costs = random.integers(-5 * (seed % 2), 30, (7, 7)).astype(float)
+    costs[random.random((7, 7)) < 0.1] = np.inf
+    ends = [{"start": 0}, {"start": 1, "end": 4}, {"start": None}][seed % 3]
+    loop = seed % 3 == 0
+    tour = tw.solve(
+        tw.Problem.from_matrix(costs), method="branch-and-bound", pruning="path", open=not loop, **ends
+    )
+    assert (tour.cost, tour.optimal) == (enumerated_optimum(costs, **ends, closed=loop), True)
+
+
+def test_pruning_by_the_path_has_a_limit_of_its_own_and_heeds_the_clock():
+    with pytest.raises(tw.InputError, match="pruning=path takes at most 18 stops"):
+        tw.solve(scattered(19), method="branch-and-bound", pruning="path")
+    assert not tw.solve(scattered(18), method="branch-and-bound", pruning="path", time_limit=0.05).optimal

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -96,3 +97,31 @@ def test_clusters_come_and_go_and_never_dominate_one_another(distance):
     assert len(search.clusters) == search.counts["clusters_created"] - search.counts["clusters_removed"] > 1
     assert not any(a.best.dominates(b.best) for a in search.clusters for b in search.clusters)
     assert all(cluster.volume < 3 and cluster.inefficacy <= 2 for cluster in search.clusters)
+
+
+@pytest.mark.parametrize("generator", ["annealing", "genetic"])
+def test_the_clusters_are_a_sparser_front_within_the_archive_of_the_same_run(generator):
+    problem = replace(tw.generate(30), prizes=np.arange(30) % 7)
+    whole, clusters = (
+        tw.front(problem, method="pcs", iterations=3000, generator=generator, front=front)
+        for front in ("archive", "clusters")
+    )
+    assert len(clusters.points) == clusters.details["clusters_created"] - clusters.details["clusters_removed"]
+    assert 3 < len(clusters.points) < len(whole.points)
+    assert all(whole.within(point.cost).prize >= point.prize for point in clusters.points)
+
+
+@pytest.mark.parametrize("ends", [{}, {"start": 1, "end": 3}, {"open": True}])
+def test_the_genetic_generator_alone_breeds_the_exact_front_of_a_small_problem(ends):
+    problem = replace(tw.generate(7), prizes=np.arange(7) + 1)
+    bred = tw.front(
+        problem, method="pcs", generator="genetic", iterations=4000, volume=10**6, relinking=0, **ends
+    )
+    assert np.array(points_of(bred)) == pytest.approx(
+        np.array(points_of(tw.front(problem, exact=True, **ends)))
+    )
+
+
+def test_the_annealings_parameters_do_not_go_with_the_genetic_generator():
+    with pytest.raises(tw.InputError, match="cooling is the annealing's"):
+        tw.front(replace(tw.generate(7), prizes=np.ones(7)), method="pcs", generator="genetic", cooling=0.5)

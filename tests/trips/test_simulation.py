@@ -161,3 +161,34 @@ def test_policies_that_the_time_limit_cuts_off_are_left_out_with_a_warning():
         result = tw.simulate(town_stops(), tw.RoadMap.example(), traffic=town_traffic(), time_limit=0)
     assert list(result.policies) == ["static", "hindsight"]
     assert not result.policies["hindsight"].exact
+
+
+def its_tsp(roads, rows, stops, **rules):
+    return tw.simulate(stops, roads, traffic=rows, policies=["its-tsp"], **rules).policies["its-tsp"]
+
+
+def test_its_tsp_ignores_a_change_below_its_threshold_but_never_a_closure():
+    # From B, the way home takes 10 s directly, and 12 s through C.
+    roads, stops = map_of({("A", "B"): 10, ("B", "A"): 10, ("B", "C"): 6, ("C", "A"): 6}), at_nodes("A", "B")
+
+    def seconds(change, **rules):
+        return its_tsp(roads, [{"time": 5, "from": "B", "to": "A", **change}], stops, **rules).seconds
+
+    assert [seconds({"seconds": 14}, threshold=share) for share in (0, 0.3, 0.5)] == [22, 22, 24]
+    assert [seconds({"seconds": 14}, min_gain=gain) for gain in (1, 3)] == [22, 24]
+    assert seconds({"speed": 0}, threshold=1) == seconds({"speed": 0}, min_gain=99) == 22
+
+
+def test_its_tsp_keeps_within_its_radius_unless_that_cuts_a_stop_off():
+    town, stops = tw.RoadMap.example(), at_nodes("45", "46")  # The ends of one block, some 220 m long.
+
+    def passed(speed, **rules):
+        rows = [{"from": a, "to": b, "speed": speed} for a, b in [(45, 46), (46, 45)]]
+        return its_tsp(town, rows, stops, **rules).route.nodes()[0]
+
+    assert passed(1, radius=150) == ["45", "46"]
+    assert passed(1) == passed(1, radius=1000) == passed(0, radius=150) != ["45", "46"]
+    with pytest.raises(tw.InputError, match="must hold the stops"):
+        passed(1, radius=50)
+    with pytest.raises(tw.InputError, match="not among the policies"):
+        tw.simulate(stops, town, traffic=[], policies=["static"], radius=150)

@@ -7,6 +7,7 @@ import numpy as np
 
 from tourwright.api.road_map import RoadMap, as_road_map, points_of
 from tourwright.model.budget import Budget
+from tourwright.model.errors import InputError
 from tourwright.model.options import (
     POLICIES,
     Day,
@@ -23,6 +24,7 @@ from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.snapping import SNAP_DISTANCE
 from tourwright.roads.traffic.timed_roads import TimedNetwork
 from tourwright.schedule.agenda import departure
+from tourwright.trips.clique import roads_within
 from tourwright.trips.outcomes import Simulation
 from tourwright.trips.setting_out import Outset
 from tourwright.trips.simulation import Scenario, drive_each
@@ -52,6 +54,7 @@ def simulate(
     end: Hashable | None = None,
     open: bool = False,
     policies: Iterable[str] = POLICIES,
+    radius: float | None = None,
     threshold: float = 0.0,
     min_gain: float = 0.0,
     max_detour: float | None = None,
@@ -96,9 +99,13 @@ def simulate_within(
     trip, base = trip.from_a_start(), road_map.weights.seconds
     roads = TimedNetwork(network, base, timeline, departure(trip.problem, trip.ends, day))
     trip, _ = trip.connected(roads.best_case([trip.places[position] for position in trip.kept]))
+    if chosen.radius is not None and "its-tsp" not in chosen.policies:
+        raise InputError("--radius is a rule of its-tsp, which is not among the policies")
+    places = [trip.places[position] for position in trip.kept]
+    near = None if chosen.radius is None else roads_within(network, places, chosen.radius)
     # A road that is closed at the outset may open later, so it does not rule a stop out.
     known = Weights(network, np.where(np.isinf(roads.seconds), base, roads.seconds))
-    outset = Outset.of(trip, known, day, budget.part(OUTSET_SHARE * budget.remaining()))
+    outset = Outset.of(trip, known, day, budget.share(OUTSET_SHARE))
     return drive_each(
-        Scenario(network, base, timeline, expected, outset, rules, budget), roads, chosen.policies
+        Scenario(network, base, timeline, expected, outset, rules, budget, near), roads, chosen.policies
     )

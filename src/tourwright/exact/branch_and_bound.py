@@ -2,14 +2,17 @@
 
 import itertools
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from tourwright.exact import _kernels
+from tourwright.exact.brute_force import try_orders
 from tourwright.exact.first_tour import offer_quick_tour
 from tourwright.exact.sizes import check_size
 from tourwright.model.arrays import Integers
+from tourwright.model.methods import parameter
 from tourwright.model.tour_run import TourRun
 from tourwright.search.twins import offer_together
 
@@ -17,6 +20,16 @@ ROOT_ROUNDS = 400  # Of raising the bound by penalties. Each path inherits those
 ROUNDS = 30
 FINEST_COST = 2**48  # Small costs are multiplied up to this, so that whole penalties are fine enough.
 MOST_REMEMBERED = 1_000_000
+MOST_STOPS_BY_PATH = 18
+
+
+@dataclass(frozen=True)
+class Parameters:
+    pruning: str = parameter(
+        "tree",
+        "By a spanning tree of the rest, or as in the paper by the path's length alone.",
+        choices=("tree", "path"),
+    )
 
 
 class Path(NamedTuple):
@@ -26,7 +39,11 @@ class Path(NamedTuple):
     penalties: Integers
 
 
-def solve(run: TourRun) -> None:
+def solve(run: TourRun, parameters: Parameters) -> None:
+    if parameters.pruning == "path":
+        check_size(run, "branch-and-bound with pruning=path", MOST_STOPS_BY_PATH)
+        try_orders(run, prune=True)
+        return
     check_size(run, "branch-and-bound")
     offer_quick_tour(run)
     search = Search(run)

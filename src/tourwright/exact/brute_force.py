@@ -13,6 +13,12 @@ from tourwright.search.twins import offer_together
 
 def solve(run: TourRun) -> None:
     check_size(run, "brute-force")
+    if len(worst := try_orders(run, prune=False)):
+        _report_worst(run, worst)
+
+
+def try_orders(run: TourRun, *, prune: bool) -> Nodes:
+    """Returns the longest of the tours tried, or nothing if it was cut short."""
     cycle = run.cycle
     costs, allowed = plain_costs(cycle)
     # Breaking any rule costs more than a whole tour, so a ceiling sets the feasible tours apart.
@@ -20,16 +26,16 @@ def solve(run: TourRun) -> None:
     costs[~allowed] = fine
     costs[fixed_cells(cycle)] -= fine
     best, worst, finished = _kernels.enumerate_tours(
-        costs, fine * (1 - len(cycle.fixed)), run.budget.deadline
+        costs, fine * (1 - len(cycle.fixed)), prune, run.budget.deadline
     )
     offer_together(run, best if len(best) else np.arange(cycle.size, dtype=np.int32))
-    if not finished:
+    if finished:
+        run.settle()
+    elif not prune:
         from tourwright.exact.first_tour import offer_quick_tour
 
-        return offer_quick_tour(run)
-    run.settle()
-    if len(worst):
-        _report_worst(run, worst)
+        offer_quick_tour(run)
+    return worst if finished else worst[:0]
 
 
 def _report_worst(run: TourRun, tour: Nodes) -> None:

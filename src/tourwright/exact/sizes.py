@@ -6,8 +6,8 @@ from tourwright.model.tour_run import TourRun
 MOST_STOPS = {"brute-force": 13, "held-karp": 23, "branch-and-bound": 40, "branch-and-cut": 2500}
 
 
-def check_size(run: TourRun, method: str) -> None:
-    stops, most = len(run.problem), MOST_STOPS[method]
+def check_size(run: TourRun, method: str, most: int | None = None) -> None:
+    stops, most = len(run.problem), most or MOST_STOPS[method]
     if stops <= most:
         return
     advice = "use branch-and-cut"

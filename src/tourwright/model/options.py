@@ -398,6 +398,12 @@ class Policies(Options):
         parse=lambda text: [name.strip() for name in text.split(",")],
     )
     forecast: Any = option(None, "The traffic that was expected beforehand.", "FILE")
+    radius: float | None = option(
+        None,
+        "its-tsp keeps to the roads within so many metres of the stops' middle.",
+        "M",
+        **_number("radius", 4e7),
+    )
 
 
 class Rules(Options):

@@ -61,7 +61,7 @@ class FrontRun(Run[Front]):
             self._richest = richest
             if self._reaches_target(richest):
                 self.budget.stop()
-        if self.budget.remaining() < self.closing_seconds():
+        if self.out_of_time():
             self.budget.stop()
 
     def floor(self, prize: float) -> float | None:
@@ -72,9 +72,9 @@ class FrontRun(Run[Front]):
     def closing_seconds(self) -> float:
         return SECONDS_PER_POINT * len(self.archive) + SECONDS_PER_VISIT * self.archive.visits()
 
-    def searching(self) -> Budget:
-        """The budget, less the time that the answer so far will take."""
-        return self.budget.capped(self.budget.remaining() - self.closing_seconds())
+    def out_of_time(self) -> bool:
+        """Whether what is left is needed for the answer so far."""
+        return self.budget.remaining() <= self.closing_seconds()
 
     def gain_since(self, earlier: Archive) -> float:
         """The share by which the area under the curve has grown."""

@@ -13,6 +13,7 @@ from tourwright.published import _kernels
 from tourwright.published.particles import Particle, iterations, swarm_budget
 from tourwright.published.tours import check_population, first_tours, starting_at
 from tourwright.published.velocities import minus
+from tourwright.search.small_tours import shorten
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,17 @@ class Parameters:
     inversions: str = parameter(
         "all", "A move makes all the inversions that help, or only the first.", choices=("all", "first")
     )
+    local_search: str = parameter(
+        "inversions",
+        "A particle's own way: the paper's, or another.",
+        choices=("inversions", "or-opt", "lin-kernighan"),
+    )
 
     def __post_init__(self) -> None:
+        if (self.local_search, self.inversions) == ("lin-kernighan", "first"):
+            raise InputError(
+                "swarm's lin-kernighan always runs to its end, so it does not go with inversions=first"
+            )
         if self.p1 + self.p2 > 1 + 1e-12:
             raise InputError(f"swarm's p1 and p2 must add up to 1 at most, not {self.p1 + self.p2:g}")
 
@@ -50,14 +60,20 @@ def solve(run: TourRun, parameters: Parameters) -> None:
             if budget.exhausted():
                 break
             if draw < p1:
-                to_the_end = parameters.inversions == "all"
-                tour = _kernels.inverted(cycle.costs, particle.position, to_the_end, budget.deadline)
+                tour = own_way(run, budget, particle.position, parameters)
             elif draw < p1 + p2:
                 tour = relink(run, budget, particle.position, particle.best)
             else:
                 tour = relink(run, budget, particle.position, global_best)
             particle.move(run, tour)
         p1, p2 = next_chances(p1, p2, parameters)
+
+
+def own_way(run: TourRun, budget: Budget, position: Nodes, parameters: Parameters) -> Nodes:
+    if parameters.local_search == "lin-kernighan":
+        return starting_at(shorten(run.cycle, position, kicks=0, seed=0, deadline=budget.deadline), 0)
+    descend = _kernels.inverted if parameters.local_search == "inversions" else _kernels.relocated
+    return descend(run.cycle.costs, position, parameters.inversions == "all", budget.deadline)
 
 
 def relink(run: TourRun, budget: Budget, position: Nodes, goal: Nodes) -> Nodes:

@@ -1,6 +1,7 @@
 """Clerc's swarm: the classic equations of motion, with lists of transpositions for velocities."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from tourwright.model.methods import parameter
 from tourwright.model.tour_run import TourRun
 from tourwright.published.particles import Particle, iterations, swarm_budget
 from tourwright.published.tours import check_population, first_tours, random_tour
-from tourwright.published.velocities import joined, minus, plus, times
+from tourwright.published.velocities import joined, minus, mismatches, plus, sampled, times
 
 # In transpositions for each node. The paper's parameters stay within it, but an inertia of 1 has no bound.
 LONGEST_VELOCITY = 8
@@ -25,6 +26,14 @@ class Parameters:
     c1: float = parameter(2.0, "The pull of a particle's own best.", low=0, high=2)
     c2: float = parameter(2.0, "The pull of the best in its neighbourhood.", low=0, high=2)
     patience: int = parameter(2000, "Stop after this many iterations without a better tour.", low=1)
+    difference: str = parameter(
+        "shortest",
+        "p2 - p1: a shortest list of swaps, or one for each mismatch.",
+        choices=("shortest", "mismatches"),
+    )
+    scaling: str = parameter(
+        "truncate", "c v: the first part of the list, or each swap by chance.", choices=("truncate", "chance")
+    )
 
 
 def solve(run: TourRun, parameters: Parameters) -> None:
@@ -32,6 +41,8 @@ def solve(run: TourRun, parameters: Parameters) -> None:
     check_population(run, count, "particles")
     budget, random = swarm_budget(run), np.random.default_rng(run.budget.seed)
     w, c1, c2 = parameters.w, parameters.c1, parameters.c2
+    towards = minus if parameters.difference == "shortest" else mismatches
+    scaled = times if parameters.scaling == "truncate" else partial(sampled, random=random)
 
     tours = first_tours(run, budget, count, lambda: random_tour(run.cycle, random))
     swarm = [Particle.at(run, tour) for tour in tours]
@@ -44,9 +55,9 @@ def solve(run: TourRun, parameters: Parameters) -> None:
                 break
             p = swarm[i].position
             v = joined(
-                times(w, velocities[i]),
-                times(c1 * r1, minus(swarm[i].best, p)),
-                times(c2 * r2, minus(guides[i], p)),
+                scaled(w, velocities[i]),
+                scaled(c1 * r1, towards(swarm[i].best, p)),
+                scaled(c2 * r2, towards(guides[i], p)),
             )
             moved = plus(p, v)
             velocities[i] = v if len(v) <= LONGEST_VELOCITY * len(p) else minus(moved, p)

@@ -28,3 +28,14 @@ def times(factor: float, velocity: Nodes) -> Nodes:
     fraction, whole = math.modf(factor)
     part = velocity[: int(fraction * len(velocity))]
     return joined(*[velocity] * int(whole), part) if whole else part
+
+
+def mismatches(goal: Nodes, position: Nodes) -> Nodes:
+    """Another p2 - p1: a swap for each place where they differ. Swaps undo each other, so it misses p2."""
+    return np.column_stack([position, goal]).compress(position != goal, axis=0)
+
+
+def sampled(factor: float, velocity: Nodes, random: np.random.Generator) -> Nodes:
+    """Another c v, in which the fraction is the chance that each transposition is kept."""
+    fraction, whole = math.modf(factor)
+    return joined(*[velocity] * int(whole), velocity[random.random(len(velocity)) < fraction])

@@ -265,6 +265,15 @@ class Course:
     def adopt(self, steps: list[Step]) -> None:
         self.steps, self.loose = steps, set()
 
+    def prefers_its_own_to(self, steps: list[Step]) -> bool:
+        """Whether `min_gain` or `max_detour` rules this plan out, while the present one is sound."""
+        if not (self.rules.min_gain or self.rules.max_detour is not None):
+            return False
+        sound = not self.loose and len(self.steps) >= len(steps) and self._seconds(self.steps) < math.inf
+        return sound and not worth_switching(
+            self.rules, self._saving(steps), self._meters(steps) - self._meters(self.steps)
+        )
+
     def _choose(self) -> Revision:
         if self.loose:
             self.mend()

@@ -5,9 +5,11 @@ A policy is told of each change when it happens, and is never given the timeline
 
 import math
 
-from tourwright.model.arrays import Floats, Integers
+from tourwright.model.arrays import Flags, Floats, Integers
 from tourwright.published.its_tsp import best_route
-from tourwright.trips.course import Course
+from tourwright.roads.network.weights import Weights
+from tourwright.trips.clique import Clique
+from tourwright.trips.course import Course, Step
 
 
 class Policy:
@@ -41,12 +43,26 @@ class Static(Policy):
 class ItsTsp(Policy):
     """The paper's greedy, run again at each stop. Between stops, it goes round closures as `Static` does."""
 
+    def __init__(self, course: Course, near: Flags | None = None) -> None:
+        super().__init__(course)
+        self._clique = Clique(course.weights, near, course.rules.threshold)
+
     def steer(self, now: float, at_stop: bool) -> None:
         course = self.course
         if at_stop or (course.blocked and not any(step.stop in course.pending for step in course.steps)):
-            course.adopt([])
-            course.adopt(course.plan(best_route))
+            self._clique.refresh([course.here, *course.goals.values()])
+            steps = self._greedy(self._clique.weights)
+            if len(steps) < len(course.goals) and self._clique.weights is not course.weights:
+                steps = self._greedy(course.weights)  # The radius or an old closure cuts a stop off.
+            if not course.prefers_its_own_to(steps):
+                course.adopt(steps)
         course.mend(legs=1, closed=True)
+
+    def _greedy(self, weights: Weights) -> list[Step]:
+        course = self.course
+        return Course(weights, course.here, course.pending, course.end, course.rules, course.seed).plan(
+            best_route
+        )
 
 
 class Replan(Policy):

@@ -1,4 +1,4 @@
-"""When a plan is worth another look, and when a faster one is worth switching to (ITS-TSP, section V)."""
+"""When a plan is worth another look, and when a faster one is worth switching to."""
 
 import numpy as np
 

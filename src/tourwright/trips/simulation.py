@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tourwright.model.arrays import Floats
+from tourwright.model.arrays import Flags, Floats
 from tourwright.model.budget import Budget
 from tourwright.model.errors import InfeasibleError, InputError
 from tourwright.model.options import Hours, Rules
@@ -34,6 +34,7 @@ class Scenario:
     outset: Outset
     rules: Rules
     budget: Budget
+    near: Flags | None = None  # The roads to which its-tsp keeps.
 
     def under(self, name: str, budget: Budget) -> Outcome | None:
         """None if the budget ends first."""
@@ -46,8 +47,10 @@ class Scenario:
         policy: Policy
         if name == "forecast" and self.forecast is not None:
             policy = Forecast(course, self.base, self.forecast, service)
+        elif name == "its-tsp":
+            policy = ItsTsp(course, self.near)
         else:
-            policy = {"static": Static, "its-tsp": ItsTsp}.get(name, Replan)(course)
+            policy = (Static if name == "static" else Replan)(course)
         finished = World(self.timeline, service).drive(policy, keeper.log, budget)
         if not finished and budget.exhausted():
             return None

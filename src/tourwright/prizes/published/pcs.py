@@ -3,11 +3,14 @@
 import math
 from dataclasses import dataclass
 
+from tourwright.model.errors import InputError
 from tourwright.model.methods import parameter
-from tourwright.prizes._kernels import WeightedRoute
+from tourwright.prizes._kernels import Archive, WeightedRoute
 from tourwright.prizes.front_run import FrontRun
 from tourwright.prizes.published import psa
-from tourwright.prizes.published.psa import LEAST_WEIGHT, MEAN_PRIZE, Annealing, Point
+from tourwright.prizes.published.genetic import Breeding
+from tourwright.prizes.published.population import LEAST_WEIGHT, MEAN_PRIZE, Point, Population
+from tourwright.prizes.published.psa import Annealing
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,19 @@ class Parameters(psa.Parameters):
     perturbation: float = parameter(
         0.2, "Random moves in a perturbation, for each stop visited.", low=0, high=10
     )
+    front: str = parameter(
+        "archive",
+        "The best of every tour met, or as in the paper one for each cluster.",
+        choices=("archive", "clusters"),
+    )
+    generator: str = parameter("annealing", "What feeds the clusters.", choices=("annealing", "genetic"))
+
+    def __post_init__(self) -> None:
+        changed = [name for name, usual in vars(psa.Parameters()).items() if getattr(self, name) != usual]
+        if self.generator == "genetic" and (unused := [name for name in changed if name != "solutions"]):
+            raise InputError(
+                f"pcs's {unused[0]} is the annealing's, so it does not go with generator=genetic"
+            )
 
 
 @dataclass
@@ -35,14 +51,18 @@ class Cluster:
 class ClusteringSearch:
     def __init__(self, run: FrontRun, parameters: Parameters) -> None:
         self.run, self.parameters = run, parameters
-        self.annealing = Annealing(run, parameters)
+        self.generator: Population = (
+            Annealing(run, parameters)
+            if parameters.generator == "annealing"
+            else Breeding(run, parameters.solutions)
+        )
         self.clusters: list[Cluster] = []  # By rising cost. None dominates another.
         self.counts = dict.fromkeys(("clusters_created", "clusters_removed", "descents", "perturbations"), 0)
 
     def search(self) -> None:
-        for solution in self.annealing.solutions:
+        for solution in self.generator.solutions:
             self.group(solution)
-        for solution in self.annealing.generate():
+        for solution in self.generator.generate():
             self.group(solution)
 
     def group(self, solution: Point) -> None:
@@ -94,26 +114,26 @@ class ClusteringSearch:
         self.clusters = kept
 
     def assimilate(self, centre: Point, guide: Point, weight: float) -> Point:
-        solution = self.annealing.solution(centre, weight)
-        solution.relink(guide.plan, self.parameters.relinking, self.run.searching().deadline)
-        return self.annealing.point(solution.plan())
+        solution = self.generator.solution(centre, weight)
+        solution.relink(guide.plan, self.parameters.relinking, self.run.budget.deadline)
+        return self.generator.point(solution.plan())
 
     def perturb(self, centre: Point, weight: float) -> Point:
         self.counts["perturbations"] += 1
-        solution = self.annealing.solution(centre, weight)
+        solution = self.generator.solution(centre, weight)
         moves = math.ceil(self.parameters.perturbation * centre.plan.size)
-        solution.walk(moves, math.inf, self.annealing.dice.getrandbits(64))
-        return self.annealing.point(solution.plan())
+        solution.walk(moves, math.inf, self.generator.dice.getrandbits(64))
+        return self.generator.point(solution.plan())
 
     def descend(self, centre: Point, weight: float) -> Point:
         """Variable neighbourhood descent: back to the first heuristic after each success."""
         self.counts["descents"] += 1
         heuristics = (self.drops_then_adds, self.drop_and_add, self.add_and_drop)
         turn = 0
-        while turn < len(heuristics) and not self.run.searching().exhausted():
-            solution = self.annealing.solution(centre, weight)
+        while turn < len(heuristics) and not self.run.out_of_time():
+            solution = self.generator.solution(centre, weight)
             heuristics[turn](solution)
-            refined = self.annealing.point(solution.plan())
+            refined = self.generator.point(solution.plan())
             centre, turn = (
                 (refined, 0) if refined.value(weight) < centre.value(weight) else (centre, turn + 1)
             )
@@ -121,7 +141,7 @@ class ClusteringSearch:
 
     def drops_then_adds(self, solution: WeightedRoute) -> None:
         for step in (solution.drop_step, solution.add_step):
-            while step(forced=False) and not self.run.searching().exhausted():
+            while step(forced=False) and not self.run.out_of_time():
                 pass
 
     @staticmethod
@@ -139,3 +159,7 @@ def solve(run: FrontRun, parameters: Parameters) -> None:
     search = ClusteringSearch(run, parameters)
     search.search()
     run.details |= search.counts
+    if parameters.front == "clusters":
+        run.archive = Archive(run.reduction.instance)
+        for cluster in search.clusters:
+            run.offer(cluster.best.plan)
