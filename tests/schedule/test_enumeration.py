@@ -1,6 +1,7 @@
 """Every mix of windows, service, precedence, a break and ends, against plain enumeration."""
 
 import math
+import os
 import warnings
 from dataclasses import replace
 
@@ -14,6 +15,11 @@ from tourwright.schedule import beams
 pytestmark = [pytest.mark.kernels, pytest.mark.filterwarnings("ignore::UserWarning")]
 
 OBJECTIVES = ("travel", "finish", "duration")
+
+
+def seeds(count):
+    """The sanitizers need only to see each path of the kernels, and take ten times as long."""
+    return range(count // 4 if "ASAN_OPTIONS" in os.environ else count)
 
 
 def problem_of(day, **more):
@@ -39,7 +45,7 @@ def proves(request, monkeypatch):
 
 @pytest.mark.parametrize("minimize", OBJECTIVES)
 def test_solve_is_least_late_and_then_best(minimize, proves):
-    for seed in range(100 if proves else 30):
+    for seed in seeds(100 if proves else 30):
         day = SmallDay.random(seed, None if minimize != "duration" else 2 + seed % 4)
         if not proves and minimize == "duration":  # Only beams weigh a later window or break.
             day.hours, day.rest = [windows[:1] for windows in day.hours], None
@@ -67,7 +73,7 @@ def test_refusing_is_right_and_proven():
 
 
 def test_skipping_leaves_out_the_fewest(proves):
-    for seed in range(60):
+    for seed in seeds(60):
         day = SmallDay.random(seed)
         best = min((day.best_of(order, "travel")[0], -len(order)) for order in day.orders(optional=True))
         tour = tw.solve(problem_of(day), late="skip", iterations=4 if proves else 30, **day.keywords())
@@ -79,7 +85,7 @@ def test_skipping_leaves_out_the_fewest(proves):
 @pytest.mark.parametrize("goal", [{"budget": 18}, {"quota": 9}, {"net": True}])
 @pytest.mark.parametrize("minimize", ["travel", "finish"])
 def test_profits_takes_the_best_stops_that_fit(goal, minimize, proves):
-    for seed in range(50 if proves else 20):
+    for seed in seeds(50 if proves else 20):
         day, options = SmallDay.random(seed), []
         for order in day.orders(optional=True):
             (late, spend), prize = day.best_of(order, minimize), sum(day.prizes[stop] for stop in order)
@@ -104,7 +110,7 @@ def test_profits_takes_the_best_stops_that_fit(goal, minimize, proves):
 
 
 def test_times_that_depend_on_the_departure(proves):
-    for seed in range(60):
+    for seed in seeds(60):
         day = replace(SmallDay.random(seed), slower_from=15)
         times = tw.TimedMatrix.from_periods([0, 15], [day.costs, 2 * day.costs], **day.columns())
         route = tw.route(times, minimize="finish", iterations=4 if proves else 30, **day.keywords())
