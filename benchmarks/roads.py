@@ -13,6 +13,7 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
+from unittest import mock
 
 import numpy as np
 from common import RESULTS, Log, data, gap, measure, print_table
@@ -23,11 +24,16 @@ import tourwright as tw
 from tourwright.model.metrics import great_circle
 from tourwright.model.options import POLICIES
 from tourwright.roads.traffic.generated import generate_day
+from tourwright.roads.traffic.timeline import Timeline
 from tourwright.trips.policies import ItsTsp
 
 Value = TypeVar("Value")
 CACHE = RESULTS / "cache"
 HOUR = 3600
+RULES = {  # Threshold and radius. The first of each has neither.
+    "rush": [(0.0, None), (0.3, None), (1.0, None), (0.0, 1.25), (0.0, 1.02)],
+    "calm": [(0.0, None), (0.3, None)],
+}
 APART = 10**11  # Between the ids of two copies of a map.
 
 
@@ -168,58 +174,48 @@ def a_day(roads: tw.RoadMap, day: int) -> tuple[tw.Problem, dict]:
     }
 
 
-def rules(options: argparse.Namespace) -> None:
-    """Section V of ITS-TSP: what its threshold and its radius save, and what they cost, on the same days."""
-    roads, log = porto(), Log(f"{options.log}-rules")
-    variants = [
-        (0.0, None),
-        (0.1, None),
-        (0.3, None),
-        (1.0, None),
-        (0.0, 2.0),
-        (0.0, 1.25),
-        (0.0, 1.02),
-        (0.3, 1.25),
-    ]
+def calm_traffic(roads: tw.RoadMap, day: int, depart: float) -> Timeline:
+    """Small changes, as the paper expects: each minute, 2,000 segments get 90 to 110% of their time."""
+    random, usual = np.random.default_rng(day), roads.network.seconds
+    times = np.repeat(depart + 60.0 * np.arange(180), 2000)
+    segments = random.integers(len(usual), size=len(times))
+    return Timeline.of(times, segments, usual[segments] * random.uniform(0.9, 1.1, len(times)))
+
+
+def under_rules(roads: tw.RoadMap, day: int, traffic: str, threshold: float, radius: float | None) -> dict:
+    """`radius` is a multiple of the farthest stop's distance from the middle."""
+    stops, given = a_day(roads, day)
+    given |= {"traffic": calm_traffic(roads, day, given["depart"])} if traffic == "calm" else {}
+    reach = great_circle(stops.points, (stops.points.min(axis=0) + stops.points.max(axis=0)) / 2).max() + 50
+    given |= {"forecast": None, "threshold": threshold, "radius": radius and radius * reach}
     steer, spent = ItsTsp.steer, []
     # Only the planning is timed: reading the traffic and driving are the simulation's own work.
-    ItsTsp.steer = lambda *arguments: spent.append(timed(lambda: steer(*arguments))[1])
-    for day in range(options.first_day, options.first_day + 30):
-        stops, given = a_day(roads, day)
-        reach = (
-            great_circle(stops.points, (stops.points.min(axis=0) + stops.points.max(axis=0)) / 2).max() + 50
-        )
-        for threshold, radius in variants:
-            if log.find(day=day, threshold=threshold, radius=radius) is None:
-                spent.clear()
-                asked = given | {
-                    "forecast": None,
-                    "threshold": threshold,
-                    "radius": radius and radius * reach,
-                }
-                ran = tw.simulate(stops, roads, policies=["its-tsp"], **asked)
-                log.add(
-                    day=day,
-                    threshold=threshold,
-                    radius=radius,
-                    trip=ran.policies["its-tsp"].seconds,
-                    spent=sum(spent),
-                )
-    ItsTsp.steer = steer
-    rows, days = [], range(options.first_day, options.first_day + 30)
-    for threshold, radius in variants:
-        pairs = [
-            [log.find(day=day, threshold=t, radius=r) for t, r in (variants[0], (threshold, radius))]
-            for day in days
+    with mock.patch.object(ItsTsp, "steer", lambda *asked: spent.append(timed(lambda: steer(*asked))[1])):
+        ran = tw.simulate(stops, roads, policies=["its-tsp"], **given)
+    return {"trip": ran.policies["its-tsp"].seconds, "spent": sum(spent)}
+
+
+def rules(options: argparse.Namespace) -> None:
+    """Section V of ITS-TSP: what its threshold and its radius save, and what they cost."""
+    roads, log, rows = porto(), Log(f"{options.log}-rules"), []
+    for traffic, variants in RULES.items():
+        keys = [
+            {"traffic": traffic, "threshold": threshold, "radius": radius} for threshold, radius in variants
         ]
-        gaps = [gap(ruled["trip"], plain["trip"]) for plain, ruled in pairs]
-        planning = statistics.mean(ruled["spent"] for _, ruled in pairs)
-        rows.append(
-            (threshold, radius, f"{planning:.2f}", f"{statistics.mean(gaps):.2f}", f"{max(gaps):.1f}")
-        )
-    print_table(
-        ["Threshold", "Radius / farthest stop", "Planning (s)", "Longer, mean (%)", "Worst day (%)"], rows
-    )
+        runs = [
+            [
+                log.find(day=day, **key) or log.add(day=day, **key, **under_rules(roads, day, **key))
+                for key in keys
+            ]
+            for day in range(options.first_day, options.first_day + 30)
+        ]
+        for at, key in enumerate(keys):
+            gaps = [gap(day[at]["trip"], day[0]["trip"]) for day in runs]
+            planning = statistics.mean(day[at]["spent"] for day in runs)
+            rows.append(
+                (*key.values(), f"{planning:.2f}", f"{statistics.mean(gaps):.2f}", f"{max(gaps):.1f}")
+            )
+    print_table(["Traffic", "Threshold", "Radius", "Planning (s)", "Longer, mean (%)", "Worst day (%)"], rows)
 
 
 def days(options: argparse.Namespace) -> None:

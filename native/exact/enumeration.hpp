@@ -33,23 +33,24 @@ class Enumeration {
   }
 
   // Whether it finished before the deadline.
-  bool run() { return extend(1, 0, rebate_); }
+  bool run() { return prune_ ? extend<true>(1, 0, rebate_) : extend<false>(1, 0, 0); }
 
   Order shortest, longest;  // Empty if no tour is under the ceiling.
 
  private:
   // `rebate` is the most that links below 0, which stand for fixed ones, can yet take off.
+  template <bool kPrune>
   bool extend(int place, Cost length, Cost rebate) {
-    if (prune_ && length + rebate >= least_) return true;
+    if (kPrune && length + rebate >= least_) return true;
     const int left = costs_.size - place;
-    if ((left == 8 || (prune_ && left > 8)) && deadline_.passed()) return false;
+    if ((left == 8 || (kPrune && left > 8)) && deadline_.passed()) return false;
     if (left == 2) return finish(place, length), true;
     for (int other = place; other < costs_.size; ++other) {
       std::swap(order_[place], order_[other]);
       const Cost longer = length + costs_(order_[place - 1], order_[place]);
       if (left == 3)
         finish(place + 1, longer);
-      else if (!extend(place + 1, longer, rebate - rebates_[order_[place - 1]]))
+      else if (!extend<kPrune>(place + 1, longer, kPrune ? rebate - rebates_[order_[place - 1]] : 0))
         return false;
       std::swap(order_[place], order_[other]);
     }
