@@ -41,3 +41,8 @@ def browser():
     with playwright.sync_playwright() as driver:
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         yield driver.chromium.launch(executable_path=chromium, args=[offline])
+
+
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, or one core would be left to finish them alone."""
+    items.sort(key=lambda item: item.path.name != "test_whole_day.py")
