@@ -218,7 +218,7 @@ def test_the_sheet_and_its_columns_are_chosen_in_the_preview(town, visit, tmp_pa
     book.save(tmp_path / "week.xlsx")
     page = visit(town, "trade-off")
     choose_file(page, tmp_path / "week.xlsx")
-    page.get_by_label("Sheet", exact=True).select_option("Round")
+    page.get_by_role("combobox", name="Sheet", exact=True).select_option("Round")
     for title, role in [("Up", "Latitude"), ("Across", "Longitude"), ("Stay", "Time at the stop")]:
         page.get_by_label(f"Use of {title}").select_option(label=role)
     press(page, "They are minutes")
