@@ -2,6 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#ifdef _MSC_VER
+#include <intrin.h>
+#endif
 
 #include "model/basics.hpp"
 

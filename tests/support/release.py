@@ -21,6 +21,7 @@ from support.roads import STREET, lat_lon, stop_at, write_osm
 
 PROGRAM = [sys.executable, "-m", "tourwright"]
 COMMANDS = ("solve", "profits", "front", "route", "simulate", "serve", "compare", "generate", "methods")
+COMMANDS += ("traffic", "locate", "example")
 TRIP = {"id": "van", "stops": [{"id": node, "node": node} for node in "ABCD"]}
 COMPARE = ["compare", "stops.csv", "--methods", "auto,genetic", "--runs", "2", "--iterations", "3"]
 

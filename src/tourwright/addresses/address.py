@@ -16,6 +16,8 @@ class Address(NamedTuple):
 
 
 class Candidate(NamedTuple):
+    """A place that an address may mean."""
+
     label: str
     lat: float
     lon: float
@@ -23,8 +25,10 @@ class Candidate(NamedTuple):
 
 
 class Match(NamedTuple):
+    """Where one address was placed, and how surely."""
+
     query: str  # The address as one line.
-    match: str
+    match: str  # "exact", "near", "street" or "none".
     best: Candidate | None  # None if it was not placed.
     alternatives: list[Candidate]
     why: str  # The doubt, in plain words. Empty if it is exact.

@@ -10,7 +10,7 @@ from tourwright.addresses.address import Match as Match
 from tourwright.addresses.locations import Locations
 from tourwright.api.lookup import BROKEN_ROW, Lookup
 from tourwright.api.lookup import Located as Located
-from tourwright.api.road_map import RoadMap, as_road_map
+from tourwright.api.road_map import RoadMap, as_road_map, is_word
 from tourwright.model.errors import InputError
 from tourwright.model.options import Geocoding, documented
 from tourwright.model.table import Table
@@ -32,7 +32,7 @@ def locate(
 
     Args:
         stops: The path of a CSV file or a workbook, a DataFrame, a list of records, or a list of addresses.
-        map: A `RoadMap`, or a file's path.
+        map: A `RoadMap`, a file's path, or "example".
         columns: From a role to a column's name or 1-based number, as in `{"street": "Rua", "town": 3}`.
             The roles are address, street, number, postcode, town and country.
 
@@ -44,7 +44,7 @@ def locate(
 
 
 def locate_with(stops: Any, map: Any, options: ReadOptions, geocoder: str | None) -> Locations:
-    if (map is None and geocoder is None) or (isinstance(map, str) and map == "download"):
+    if (map is None and geocoder is None) or is_word(map, "download"):
         raise InputError(f"the addresses need a map: {GIVE_A_MAP}")
     rows = address_table(stops, options)
     table = rows.table

@@ -35,7 +35,10 @@ class Applied(NamedTuple):
 
 
 class RoadMap:
-    """Build one with `read`, `from_graph` or `example`. Any number of threads and trips may share it."""
+    """A road network and the traffic on it now.
+
+    Build one with `read`, `from_graph` or `example`. Any number of threads and trips may share it.
+    """
 
     def __init__(self, weights: Weights, name: str) -> None:
         self.network: Network = weights.network
@@ -114,11 +117,18 @@ class RoadMap:
 
     @classmethod
     def example(cls) -> Self:
-        """A small generated town."""
+        """A small made-up town, with street names and house numbers. As a `map`, it is "example"."""
+        return cls._example(Vehicle())
+
+    @classmethod
+    def _example(cls, vehicle: Vehicle) -> Self:
         from tourwright.examples.town import town_network
         from tourwright.examples.town_houses import town_features
 
-        road_map = cls(Weights(town_network()), "the example town")
+        if vehicle.limits() or vehicle.profile not in (None, "car"):
+            flag = (vehicle.limits() or ["--profile"])[0]
+            raise InputError(f"{flag} needs the tags of an OpenStreetMap file, which the example town lacks")
+        road_map = cls._for(vehicle, town_network(), "the example town")
         road_map._features = town_features
         return road_map
 
@@ -235,18 +245,25 @@ def as_road_map(
         return source
     if source is None:
         raise InputError(f"a map is needed: a RoadMap, a file's path or a graph. {HOW_TO_GET_A_MAP}")
-    if isinstance(source, str) and source == "download" and not Path(source).is_file():
+    if is_word(source, "example"):
+        return RoadMap._example(vehicle)
+    if is_word(source, "download"):
         from tourwright.remote.extracts import map_around
 
         if stops is None:
             raise InputError(
-                "only the map round some stops can be downloaded; "
+                "only the map around some stops can be downloaded; "
                 "`tourwright route STOPS --map download` names the file that it keeps"
             )
         source = map_around(stops(), map_cache.default_folder())
     if isinstance(source, str | os.PathLike):
         return RoadMap._read(os.fspath(source), vehicle)
     return RoadMap._from_graph(source, vehicle)
+
+
+def is_word(source: object, word: str) -> bool:
+    """Whether a map is given as "download" or "example". A file of that name comes first."""
+    return isinstance(source, str) and source == word and not Path(word).is_file()
 
 
 def points_of(stops: Any) -> Callable[[], Floats]:

@@ -1,4 +1,4 @@
-"""`tw.route`: the fastest round on real roads."""
+"""`tw.route`: the fastest route on real roads."""
 
 import math
 import warnings
@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from tourwright.api.lookup import Lookup
-from tourwright.api.road_map import RoadMap, as_road_map, points_of
+from tourwright.api.road_map import RoadMap, as_road_map, is_word, points_of
 from tourwright.api.timed_matrix import TimedMatrix
 from tourwright.methods import registry
 from tourwright.model import values
@@ -83,14 +83,14 @@ def route(
     progress: ProgressCallback | None = None,
     **parameters: object,
 ) -> Route:
-    """The fastest round found through every stop.
+    """The fastest route found through every stop.
 
     Args:
         stops: Whatever `tw.solve` takes, with `lat` and `lon` or a map's `node`, and optionally `service`.
             Or addresses, as for `tw.locate`: each doubtful one raises a warning.
             Bare pairs are latitude and longitude. Or a `TimedMatrix`, which needs no map.
-        map: A `RoadMap`, whose present traffic holds; or a file's path or a graph, read for `profile`;
-            or "download", which fetches OpenStreetMap's roads round the stops.
+        map: A `RoadMap`, whose present traffic holds; a file's path or a graph, read for `profile`;
+            "example"; or "download", which fetches OpenStreetMap's roads around the stops.
         traffic: A file's path, or rows as for `RoadMap.update`, each with an optional `time` from which it
             holds. The order is planned for the times at which each road will be driven.
             The map itself is not changed.
@@ -106,7 +106,7 @@ def route(
     if geocoder is not None:
         if isinstance(stops, TimedMatrix):
             raise InputError("a geocoder looks up addresses, and these times have none")
-        if router is None and not (isinstance(map, str) and map == "download"):
+        if router is None and not is_word(map, "download"):
             map, vehicle = as_road_map(map, vehicle), Vehicle()
         on_map = (lambda: map._addresses) if isinstance(map, RoadMap) else None
         stops = Lookup(on_map, geocoder).stops(stops, skip_unreachable)[0]

@@ -1,4 +1,4 @@
-"""`tw.simulate`: drives a round through a traffic timeline under each policy."""
+"""`tw.simulate`: drives a trip through a traffic timeline under each policy."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any

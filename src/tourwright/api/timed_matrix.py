@@ -9,7 +9,9 @@ from tourwright.roads.planning.arrival_functions import ArrivalFunctions
 
 
 class TimedMatrix(ArrivalFunctions):
-    """Build one with `from_periods`, `from_arcs` or `read`, and give it to `tw.route` with no map.
+    """Times between stops that depend on the departure.
+
+    Build one with `from_periods`, `from_arcs` or `read`, and give it to `tw.route` with no map.
 
     Where leaving later would arrive sooner, the vehicle waits, and the wait counts as part of the leg.
     `hours` and `after` are as for a `Problem`.

@@ -1,4 +1,4 @@
-"""`tw.Trip`: a round under way, which is planned again as traffic and stops change."""
+"""`tw.Trip`: a route under way, which is planned again as traffic and stops change."""
 
 import math
 import threading
@@ -26,7 +26,9 @@ from tourwright.trips.state import TripParts, from_json, to_json
 
 @documented(Hours, Rules, Snapping)
 class Trip:
-    """Report what happens with `move` and `arrive`, and call `replan` after a move or a change of traffic.
+    """A route under way.
+
+    Report what happens with `move` and `arrive`, and call `replan` after a move or a change of traffic.
 
     A trip holds only its stops and streets, so many can share one `RoadMap`. Every method is thread-safe.
     Times are seconds since midnight or "HH:MM[:SS]"; where one is left out, the plan's own time is assumed.
@@ -117,10 +119,12 @@ class Trip:
 
     @property
     def next_stop(self) -> str | None:
+        """The id of the stop that the vehicle is heading for."""
         return next(iter(self.remaining), None)
 
     @property
     def finished(self) -> bool:
+        """Whether the vehicle has reached the end."""
         with self._lock:
             return not self._course.goals
 

@@ -73,4 +73,4 @@ def _overview(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """One vehicle, many stops: short tours, profitable tours and fast rounds on real roads."""
+    """One vehicle, many stops: short tours, profitable tours and fast routes on real roads."""

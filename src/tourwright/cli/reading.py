@@ -35,7 +35,7 @@ class MapReading:
 
     def on_roads(self, file: str | None) -> tuple["Problem", "RoadMap"]:
         """The stops and their map. Given neither, the example town."""
-        from tourwright.api.road_map import points_of
+        from tourwright.api.road_map import is_word, points_of
 
         if self.roads.map is None:
             from tourwright.examples.town import town_problem
@@ -46,7 +46,8 @@ class MapReading:
         stops: Problem | None = None
         opened = cache(lambda: open_map(self.roads, None if stops is None else points_of(stops)))
         # A map that is downloaded comes too late for addresses, since their coordinates choose it.
-        stops = None if file is None else self.stops(file, None if self.roads.map == "download" else opened)
+        if file is not None:
+            stops = self.stops(file, None if is_word(self.roads.map, "download") else opened)
         road_map = opened()
         if stops is None:
             from tourwright.examples.random_stops import random_stops

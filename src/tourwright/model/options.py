@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 Function = TypeVar("Function", bound=Callable[..., Any])
 POLICIES = ("static", "its-tsp", "replan", "forecast", "hindsight")
 HOW_TO_GET_A_MAP = (
-    "A map is an OpenStreetMap extract (.osm.pbf), and --map download fetches the one round your stops"
+    "A map is an OpenStreetMap extract (.osm.pbf), and --map download fetches the one around your stops"
 )
 BUDGET_UNITS = (
     "Such as 4h, 50km or 30mi. A bare number is seconds with a map, metres for latitudes and longitudes, "
@@ -310,7 +310,7 @@ class Vehicle(Options):
 class MapChoice(Vehicle):
     map: Any = option(
         None,
-        "The roads: OpenStreetMap data, GraphML, an edge list, or `download` to fetch those round the stops.",
+        "The roads: OpenStreetMap data, GraphML, an edge list, `example`, or `download` to fetch them.",
         "MAP",
     )
 

@@ -138,6 +138,7 @@ class Problem:
 
     @cached_property
     def symmetric(self) -> bool:
+        """Whether every cost is the same in both directions."""
         return self.matrix is None or bool(np.array_equal(self.matrix, self.matrix.T))
 
     @property
@@ -222,6 +223,7 @@ class Problem:
         return self.costs(stops[:-1], stops[1:])
 
     def cost(self, order: Iterable[int] | Nodes, *, closed: bool = True) -> float:
+        """The sum of `legs`."""
         legs = self.legs(order, closed=closed)
         # An exact sum does not depend on the start or the direction; past this size, its time would show.
         return math.fsum(legs.tolist()) if len(legs) <= 200_000 else float(legs.sum())

@@ -22,6 +22,7 @@ class Progress:
 
     @property
     def order(self) -> list[int] | None:
+        """The best answer so far, as 0-based positions."""
         return None if self._find_order is None else list(self._find_order().tolist())
 
 

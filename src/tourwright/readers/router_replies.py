@@ -51,7 +51,7 @@ def read_reply(content: Any, options: ReadOptions, file: str | None, name: str) 
         )
     matrix = np.where(np.isnan(tables[kind]), np.inf, tables[kind])
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not _same(reply.sources, reply.destinations):
-        cause = "its sources are not its destinations, so it has no round"
+        cause = "its sources are not its destinations, so it has no tour"
         raise InputError(f"{cause}; ask {reply.service} for the same places as both", file=file)
     if len(tables) > 1 and options.costs is None:
         warn(file, f"the costs are {reply.service}'s distances; --costs duration takes its times")

@@ -123,7 +123,7 @@ def _ends(vehicle: Mapping[str, Any], file: str | None) -> list[Record]:
         flags = "--open --start start" if start else "--open --end start"
         warn(
             file,
-            f"the vehicle has one end, so the round is a loop; {flags} frees the other, as VROOM does",
+            f"the vehicle has one end, so the tour is a loop; {flags} frees the other, as VROOM does",
         )
     if vehicle.get("profile") not in (None, "car", "driving-car") and "index" not in (start or end):
         warn(

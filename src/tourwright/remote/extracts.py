@@ -45,7 +45,7 @@ def map_around(points: Floats, cache: Path) -> Path:
         part = folder / f"{stem}.{Area.around(points)}.osm.pbf"
         if not part.exists():
             crop(whole, Area.around(points), part)
-            _say(f"the roads round the stops are kept in {part}")
+            _say(f"the roads around the stops are kept in {part}")
     except OSError as error:
         raise InputError(f"cannot hold the map: {error.strerror}", file=str(folder)) from None
     return part

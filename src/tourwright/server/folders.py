@@ -7,7 +7,7 @@ import os
 import sqlite3
 from pathlib import Path
 
-from tourwright.api.road_map import RoadMap
+from tourwright.api.road_map import RoadMap, is_word
 from tourwright.model.errors import InputError, import_extra
 from tourwright.server.store import FILE
 
@@ -17,7 +17,7 @@ OWNER = "map.txt"
 def default_folder(map: str | None, profile: str | None, road_map: RoadMap) -> Path:
     """The plain name belongs to one map's path. Another map of that name gets a folder of its own."""
     root: Path = import_extra("platformdirs", "web").user_data_path("tourwright", appauthor=False)
-    if map is None:
+    if map is None or is_word(map, "example"):
         return root / "town"
     path, plain = os.fsencode(Path(map).resolve()), root / f"{Path(map).name}-{profile or 'car'}"
     own = plain.with_name(f"{plain.name}-{hashlib.sha256(path).hexdigest()[:8]}")

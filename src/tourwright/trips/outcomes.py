@@ -38,6 +38,8 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Simulation(Result):
+    """What `tw.simulate` returns."""
+
     _kind = "simulation"
     policies: dict[str, Outcome]
     depart: float

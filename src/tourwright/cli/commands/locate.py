@@ -19,7 +19,7 @@ def command(
         argument("A table or a list of addresses, as CSV or xlsx. Default: some in an example town."),
     ] = None,
     map: Annotated[
-        str | None, flag("Addresses", "The OpenStreetMap extract to look them up in.", "--map", metavar="MAP")
+        str | None, flag("Addresses", "An OpenStreetMap extract, or `example`.", "--map", metavar="MAP")
     ] = None,
     geocoding: Geocoding,
     options: ReadOptions,
@@ -35,9 +35,9 @@ def command(
     source: Any = stops
     road_map: Any = map
     if stops is None:
-        from tourwright.examples import town_addresses
+        from tourwright.examples import table
 
         if map is not None:
             raise InputError("give the file of addresses to look up on this map")
-        source, road_map = town_addresses(), RoadMap.example()
+        source, road_map = table("addresses"), RoadMap.example()
     output.deliver(locate_with(source, road_map, options, geocoding.geocoder))

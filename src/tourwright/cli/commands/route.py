@@ -31,7 +31,7 @@ def command(
     ] = False,
     output: Output,
 ) -> None:
-    """The fastest round on real roads."""
+    """The fastest route through every stop, on real roads."""
     from tourwright.api.route import route_within
     from tourwright.api.timed_matrix import TimedMatrix
     from tourwright.readers.benchmarks.mamut import SUFFIX

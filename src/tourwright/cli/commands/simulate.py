@@ -26,7 +26,7 @@ def command(
     reading: MapReading,
     output: Output,
 ) -> None:
-    """Drive a round under each policy, through traffic that is revealed as time passes."""
+    """Drive a trip under each policy, through traffic that is revealed as time passes."""
     from tourwright.api.simulate import simulate_within
     from tourwright.examples import town
 

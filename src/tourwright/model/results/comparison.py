@@ -75,6 +75,7 @@ class Comparison(Result):
 
     @cached_property
     def rows(self) -> tuple[Row, ...]:
+        """One for each problem and method."""
         cells: dict[tuple[str, str], list[RunResult]] = {
             (problem, method): [] for problem in self.problems for method in self.methods
         }

@@ -51,6 +51,7 @@ class Front(Sequence[ProfitTour], Result):
 
     @cached_property
     def prizes(self) -> Floats:
+        """Each point's prize."""
         return _frozen([point.prize for point in self.points])
 
     def within(self, budget: float) -> ProfitTour:

@@ -28,6 +28,7 @@ class ProfitTour(Tour):
 
     @cached_property
     def skipped_ids(self) -> list[str]:
+        """The ids of the stops that it leaves out."""
         return list(pick(self.problem.ids, self.unvisited))
 
     @property

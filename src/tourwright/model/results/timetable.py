@@ -11,6 +11,8 @@ from tourwright.model.values import json_number
 
 
 class Visit(NamedTuple):
+    """The times at one stop."""
+
     id: str
     arrival: float
     start: float  # Of the service.

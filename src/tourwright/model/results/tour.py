@@ -33,6 +33,7 @@ class Tour(Answer):
 
     @cached_property
     def ids(self) -> list[str]:
+        """The stops' ids, in order."""
         return list(pick(self.problem.ids, self.positions))
 
     @property

@@ -21,6 +21,8 @@ from tourwright.roads.stops import Stop
 
 
 class Leg(NamedTuple):
+    """The drive from one stop to the next."""
+
     origin: str
     destination: str
     seconds: float  # On the way, without service.
@@ -49,10 +51,12 @@ class Route(Answer):
 
     @property
     def ids(self) -> list[str]:
+        """The stops' ids, in order."""
         return [self._stops[position].id for position in self.order]
 
     @property
     def meters(self) -> float | None:
+        """The distance driven, or None if the map has no lengths."""
         known = [leg.meters for leg in self.legs if leg.meters is not None]
         return math.fsum(known) if len(known) == len(self.legs) and self._drawing else None
 

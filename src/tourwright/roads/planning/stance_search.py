@@ -67,7 +67,7 @@ class StanceSearch:
                 method=second.method if search.exact else tour.method,
             )
         if (cost := self._cost(best)) == np.inf:
-            raise InfeasibleError("no round was found that can leave every stop the way that it arrives")
+            raise InfeasibleError("no route was found that can leave every stop the way that it arrives")
         optimal, lower = judge(cost, max((bound for bound in bounds if bound is not None), default=None))
         return replace(tour, positions=best, optimal=optimal), lower
 

@@ -155,12 +155,12 @@ def _without_stranded(trip: Round, best: BestDrive, proven: bool) -> Round:
     blamed, way = (destination, "to") if onward or at == 1 else (origin, "on from")
     try:
         return trip.without(
-            {blamed: f"the roads {way} {trip.stops[blamed]} close before the round can drive them"}
+            {blamed: f"the roads {way} {trip.stops[blamed]} close before the vehicle can drive them"}
         )
     except InfeasibleError as error:
         if proven:
             raise
-        raise InfeasibleError(f"no round was found, though one may exist: {error}") from None
+        raise InfeasibleError(f"no route was found, though one may exist: {error}") from None
 
 
 def _initial(trip: Round, request: Request) -> list[Nodes]:

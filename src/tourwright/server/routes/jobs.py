@@ -44,7 +44,7 @@ async def start_front(body: SolveJob, service: Served, write: Write) -> Response
 
 @router.post("/route", response_model=responses.Job, status_code=202)
 async def start_route(body: RouteJob, service: Served, write: Write) -> Response:
-    """The fastest round on the server's map. `/api/timetable` draws and downloads its `order`."""
+    """The fastest route on the server's map. `/api/timetable` draws and downloads its `order`."""
     return await _start("route", body, service, write)
 
 
