@@ -3,29 +3,35 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint .ci/constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint .ci/constraints.txt
 WITH_NODE := PATH="$(abspath $(BIN)):$(abspath node_modules/.bin):$$PATH"
 # Arguments for pytest, such as: make test TESTS="tests/model -x"
 TESTS ?=
 
+# pip compiles no bytecode, since most modules are never used. Tests start the program often, so it must keep its own.
+unexport PYTHONDONTWRITEBYTECODE
+
 NATIVE := $(shell find native -name '*.cpp' -o -name '*.hpp')
 REINSTALL_AFTER := pyproject.toml CMakeLists.txt $(NATIVE)
 
-.PHONY: help demo test lint format stubs sanitize oldest clean
+.PHONY: help demo test lint site format stubs sanitize oldest clean
 .NOTPARALLEL:
 
 help:
-	@echo "make demo      solve two examples, and leave pictures in demo/"
+	@echo "make demo      plan a day with hours and two tours, and leave them in demo/"
 	@echo "make test      run the tests"
 	@echo "make lint      check format, style, types, layers, the kernels' stubs and the wheel"
+	@echo "make site      build the manual in build/site, and fail on a broken link"
 	@echo "make format    format Python, C++ and JavaScript"
 	@echo "make stubs     regenerate the kernels' stubs"
 	@echo "make sanitize  run the kernels' tests under the sanitizers"
 	@echo "make oldest    run the main commands on the oldest dependencies, compiled with Clang"
 	@echo "make clean     delete the environment and all that was built"
 
-demo: $(VENV)/.built $(VENV)/.plots
+demo: $(VENV)/.built $(VENV)/.plots $(VENV)/.roads
 	@mkdir -p demo
+	$(BIN)/tourwright example day > demo/day.csv
+	$(BIN)/tourwright route demo/day.csv --map example --break 30min@12:00-13:00 -o demo/day.png -o demo/day.html
 	$(BIN)/tourwright solve -o demo/brazil.png -o demo/brazil.html
 	$(BIN)/tourwright generate 2000 --kind clustered -o demo/cities.tsp
 	$(BIN)/tourwright solve demo/cities.tsp --time-limit 3 -o demo/cities.png -o demo/cities.tour
@@ -44,6 +50,9 @@ lint: $(VENV)/.built $(VENV)/.test $(VENV)/.lint $(VENV)/.node
 	$(BIN)/lint-imports --no-cache
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python .ci/wheel.py
 
+site: $(VENV)/.built $(VENV)/.roads $(VENV)/.site
+	$(BIN)/zensical build --clean --strict
+
 format: $(VENV)/.lint $(VENV)/.node
 	$(BIN)/ruff check --select I --fix .
 	$(BIN)/ruff format .
@@ -60,7 +69,7 @@ oldest: $(VENV)/.tools
 	PATH="$(abspath $(BIN)):$$PATH" bash .ci/oldest $(TESTS)
 
 clean:
-	rm -rf $(VENV) build demo node_modules
+	rm -rf $(VENV) build demo node_modules .cache
 
 $(VENV)/.tools: pyproject.toml .ci/constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11 ...")'
@@ -69,7 +78,7 @@ $(VENV)/.tools: pyproject.toml .ci/constraints.txt
 	$(INSTALL) --requirement $@.txt
 	@touch $@
 
-$(VENV)/.plots $(VENV)/.test $(VENV)/.lint: $(VENV)/.%: $(VENV)/.tools
+$(VENV)/.plots $(VENV)/.roads $(VENV)/.test $(VENV)/.lint $(VENV)/.site: $(VENV)/.%: $(VENV)/.tools
 	$(BIN)/python .ci/requirements.py $* > $@.txt
 	$(INSTALL) --requirement $@.txt
 	@touch $@

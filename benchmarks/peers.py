@@ -20,7 +20,7 @@ MOST_HISTORY = 400
 
 
 def parse_options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__, epilog="See benchmarks/README.md for the rules.")
+    parser = argparse.ArgumentParser(description=__doc__, epilog="See docs/benchmarks.md for the rules.")
     add = parser.add_argument
     add("suites", nargs="+", choices=SUITES, metavar="SUITE", help=", ".join(SUITES))
     add("--instances", type=_words, help="TSPLIB names or KIND-STOPS-SEED, with commas between")

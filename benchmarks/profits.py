@@ -110,7 +110,7 @@ def main() -> None:
             ]
     print_table(("Part", "Instance", "Found", "Best known", "Gap, %"), misses)
     print_table(
-        ("Part", "Limit, s", "TourRun", "At best known", "Proven", "Mean gap, %", "Median, s", "Longest, s"),
+        ("Part", "Limit, s", "Run", "At best known", "Proven", "Mean gap, %", "Median, s", "Longest, s"),
         summary,
     )
 

@@ -2,6 +2,7 @@
 
 import inspect
 import pkgutil
+import re
 
 import pytest
 
@@ -27,6 +28,15 @@ def test_keywords_have_the_declared_defaults(name):
     assert defaults.pop("depart", 0) in (0, None)
     assert defaults
     assert defaults == {keyword: DECLARED[keyword] for keyword in defaults}
+
+
+@pytest.mark.parametrize("name", ["solve", "solve_many", "profits", "front", "route", "locate", "Trip"])
+def test_the_docstring_describes_each_keyword_once_in_the_signatures_order(name):
+    thing = getattr(tw, name)
+    section = thing.__doc__.partition("Args:")[2].partition("Raises:")[0]
+    described = re.findall(r"^    (\w+): ", section, re.MULTILINE)
+    keywords = [each for each in inspect.signature(thing).parameters if each in DECLARED or each in described]
+    assert described == keywords
 
 
 def test_every_output_has_its_writer():

@@ -4,7 +4,6 @@ import pytest
 
 import tourwright as tw
 from support import tourwright
-from support.roads import write_edges
 from support.shell import shell
 
 pytest.importorskip("routingkit_cch")
@@ -66,5 +65,5 @@ def test_the_town_takes_a_time_factor():
 
 @pytest.mark.parametrize("word", ["example", "download"])
 def test_a_file_of_that_name_is_still_a_map(tmp_path, word):
-    write_edges(tmp_path / word, {("a", "b"): 3, ("b", "a"): 4})
+    (tmp_path / word).write_text("from,to,seconds\na,b,3\nb,a,4\n")
     assert tw.route([{"node": "a"}, {"node": "b"}], word).cost == 7

@@ -1,14 +1,12 @@
 """`--map download`, from a server on loopback that is laid out as Geofabrik's."""
 
-import hashlib
-import json
 import os
 
-import osmium
 import pytest
 
 import tourwright as tw
 from support.roads import STREET, lat_lon, stop_at, write_osm
+from support.services import FILE, Source, as_pbf
 from support.shell import shell
 from support.web import serving
 from tourwright.remote import extracts
@@ -16,50 +14,13 @@ from tourwright.remote import extracts
 NODES = {1: (0, 0), 2: (500, 0), 3: (500, 500), 4: (0, 500), 5: (90_000, 0), 6: (90_500, 0), 7: (250, 0)}
 WAYS = [([1, 7, 2], STREET), ([2, 3], STREET), ([3, 4, 1], STREET), ([5, 6], STREET)]
 STOPS = [stop_at("a", 100, 5), stop_at("b", 505, 100)]
-FILE = "/land/county-latest.osm.pbf"
-
-
-def feature(name, path, *boxes):
-    rings = [[[w, s], [e, s], [e, n], [w, n], [w, s]] for w, s, e, n in boxes]
-    return {
-        "properties": {"id": name, "name": name, "urls": {"pbf": f"https://elsewhere.invalid{path}"}},
-        "geometry": {"type": "MultiPolygon", "coordinates": [rings]},
-    }
-
-
-class Source:
-    def __init__(self, content):
-        index = [
-            feature("Land", "/land-latest.osm.pbf", (0, -9, 20, 9)),
-            feature("County", FILE, (9, -1, 12, 1)),
-            feature("Ring", "/ring-latest.osm.pbf", (9.5, -0.5, 10.5, 0.5), (9.9, -0.1, 10.1, 0.1)),
-            feature("Village", "/village-latest.osm.pbf", (9.99, -0.01, 10.002, 0.01)),
-        ]
-        self.files = {
-            "/index-v1.json": json.dumps({"type": "FeatureCollection", "features": index}).encode(),
-            FILE: content,
-            f"{FILE}.md5": f"{hashlib.md5(content).hexdigest()}  county-latest.osm.pbf\n".encode(),
-        }
-        self.asked, self.cuts, self.ranges = [], 0, True
-
-    def __call__(self, request):
-        first = int(request.headers.get("Range", "bytes=0-")[6:-1]) * self.ranges
-        self.asked.append((request.path, first))
-        if request.path not in self.files:
-            return request.reply(404, b"")
-        cut = request.path == FILE and self.cuts > 0
-        self.cuts -= cut
-        return request.reply(206 if first else 200, self.files[request.path][first:], 20 if cut else None)
 
 
 @pytest.fixture
 def source(tmp_path, monkeypatch):
     rule = [(1, 2, 2, {"restriction": "no_left_turn"})]
     xml = write_osm(tmp_path / "county.osm", NODES, WAYS, rule, {7: {"highway": "traffic_signals"}})
-    with osmium.SimpleWriter(str(tmp_path / "county.osm.pbf")) as writer:
-        for item in osmium.FileProcessor(str(xml)):
-            writer.add(item)
-    with serving(source := Source((tmp_path / "county.osm.pbf").read_bytes())) as url:
+    with serving(source := Source(as_pbf(xml).read_bytes())) as url:
         monkeypatch.setenv("TOURWRIGHT_MAP_SOURCE", url)
         monkeypatch.setenv("TOURWRIGHT_CACHE", str(tmp_path / "cache"))
         yield source

@@ -6,6 +6,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 import tourwright as tw
+from support.services import NOMINATIM
 from support.shell import shell
 from support.web import serving
 from tourwright.api.locate import Locator
@@ -14,15 +15,6 @@ from tourwright.remote import geocoders
 pytest.importorskip("routingkit_cch")
 
 FARM = "7 Mill Street, Eastwick"
-NOMINATIM = [
-    {
-        "lat": "0.01",
-        "lon": "-19.97",
-        "category": "building",
-        "display_name": "7, Mill Street, Eastwick",
-        "address": {"house_number": "7", "road": "Mill Street", "village": "Eastwick", "country_code": "gb"},
-    }
-]
 PHOTON = {
     "features": [
         {

@@ -1,7 +1,6 @@
 """`--router`, against a real OSRM and against made-up replies."""
 
 import itertools
-import math
 import socket
 import subprocess
 import sys
@@ -15,6 +14,7 @@ import pytest
 import tourwright as tw
 from support import enumerated_optimum
 from support.roads import METERS_PER_DEGREE, STREET, stop_at, write_osm
+from support.services import valhalla
 from support.shell import shell
 from support.waiting import wait_until
 from support.web import serving
@@ -103,40 +103,6 @@ def test_a_stop_on_an_island_or_far_from_any_road(osrm, stray, fault, cause):
     with pytest.raises(fault, match=cause):
         tw.route([*STOPS, stray], router=osrm)
     assert list(tw.route([*STOPS, stray], router=osrm, skip_unreachable=True).skipped) == ["stray"]
-
-
-def valhalla(request):
-    """Crow's flights at 10 m/s, and at most six pairs in a table."""
-
-    def meters(a, b):
-        return math.dist(a.values(), b.values()) * METERS_PER_DEGREE
-
-    body = request.body
-    if request.path == "/status":
-        return request.reply(200, {"version": "3.5.1"})
-    if request.path == "/locate":
-        edges = [{"correlated_lat": at["lat"], "correlated_lon": at["lon"]} for at in body["locations"]]
-        return request.reply(200, [{"edges": [edge]} for edge in edges])
-    if request.path == "/route":
-        legs = [
-            {
-                "distance": meters(*ends),
-                "steps": [
-                    {
-                        "distance": meters(*ends),
-                        "name": body["costing"],
-                        "maneuver": {"type": "depart", "bearing_after": 90},
-                        "geometry": {"coordinates": [[at["lon"], at["lat"]] for at in ends]},
-                    }
-                ],
-            }
-            for ends in itertools.pairwise(body["locations"])
-        ]
-        return request.reply(200, {"code": "Ok", "routes": [{"legs": legs}]})
-    if len(body["sources"]) * len(body["targets"]) > 6:
-        return request.reply(400, {"error_code": 150, "error": "Exceeded max locations: 6"})
-    rows = [[{"time": meters(a, b) / 10} for b in body["targets"]] for a in body["sources"]]
-    return request.reply(200, {"sources_to_targets": rows})
 
 
 def test_valhalla_is_asked_in_blocks_for_the_profile():

@@ -86,6 +86,8 @@ def test_a_spreadsheet_with_hours_is_planned_edited_driven_and_accounted_for(tmp
         )
         assert minutes(parts[1]) == sum(row["Service (min)"] for row in customers.values())
         assert minutes(day) == pytest.approx(sum(map(minutes, parts[:4])), abs=2)
+        span = [int(part) for part in re.findall(r"\d\d", office.locator("#plan-span").inner_text())]
+        assert minutes(day) == 60 * (span[2] - span[0]) + span[3] - span[1]
         assert minutes(day) >= 5 * 60 + 45  # Two stops open only at 14:00.
 
         best = names(office)

@@ -57,6 +57,10 @@ def solve_many(
 
     Ctrl-C returns what there is: tours cut short are marked `interrupted`, and problems not yet started
     get an `InfeasibleError`.
+
+    Args:
+        problems: A list of whatever `solve` takes.
+        weight: For graphs, the edge attribute that is the cost.
     """
     given = locals()
     budget, search = Effort.of(given).budget(), Search.of(given)

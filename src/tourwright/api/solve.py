@@ -44,7 +44,9 @@ def solve(
     nodes: Iterable[Hashable] | None = None,
     **parameters: object,
 ) -> Tour:
-    """The shortest tour or path found through every stop.
+    """The shortest tour found through every stop.
+
+    Ctrl-C returns the best tour so far, marked `interrupted`.
 
     Args:
         stops: An (n, 2) or (n, 3) array of points, a `Problem`, a path, a DataFrame, a dict or a graph.
@@ -55,8 +57,6 @@ def solve(
         client: A `dask.distributed.Client`, or a scheduler's address, whose workers join the search.
         weight: For a graph, the edge attribute that is the cost.
         nodes: For a graph, the nodes to visit.
-
-    Ctrl-C returns the best tour so far, marked `interrupted`.
 
     Raises:
         InputError: The stops or a setting are wrong.

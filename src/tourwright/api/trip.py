@@ -24,7 +24,7 @@ from tourwright.trips.setting_out import Outset
 from tourwright.trips.state import TripParts, from_json, to_json
 
 
-@documented(Hours, Rules, Snapping)
+@documented(Hours, EndsChoice, Rules, Snapping, Effort)
 class Trip:
     """A route under way.
 
@@ -35,8 +35,10 @@ class Trip:
 
     Args:
         stops: As for `tw.route`. The trip leaves from `start`, or else from the first stop.
+        map: As for `tw.route`.
         depart: As for `tw.route`.
         end: Where the trip ends. By default it returns to the start, unless it is `open`.
+        open: End at whichever stop suits.
         late: What to do if no order keeps every window at the outset. Under way, a late stop is still served.
 
     Raises:

@@ -93,14 +93,19 @@ def declaration(name: str) -> tuple[Any, Option]:
 
 
 def documented(*groups: type[Options]) -> Callable[[Function], Function]:
-    """Ends a public function's docstring with the help of each option that it does not describe itself."""
+    """Completes a public function's `Args` with the help of each option that it does not describe itself."""
 
     def document(function: Function) -> Function:
-        text = inspect.cleandoc(function.__doc__ or "")
+        paragraphs = inspect.cleandoc(function.__doc__ or "").split("\n\n")
+        own = next((text for text in paragraphs if text.startswith("Args:")), "")
         helps = {name: declared.help for group in groups for name, declared in group.declared().items()}
-        keywords = [name for name in inspect.signature(function).parameters if f" {name}: " not in text]
-        lines = [f"    {name}: {helps[name]}" for name in keywords if name in helps]
-        function.__doc__ = "\n".join([text, "", "Keyword Args:", *lines])
+        helps |= dict(re.findall(r"^    (\w+): (.+(?:\n        .+)*)", own, re.MULTILINE))
+        names = inspect.signature(function).parameters
+        section = "\n".join(["Args:", *(f"    {name}: {helps[name]}" for name in names if name in helps)])
+        others = (text for text in paragraphs if text != own)
+        function.__doc__ = "\n\n".join(
+            sorted([*others, section], key=lambda text: text.startswith("Raises:"))
+        )
         return function
 
     return document

@@ -61,7 +61,9 @@ export function showDay(day) {
   write("plan-late-text", day ? lateness(day) : "");
   $("plan-late").hidden = !day || !lateness(day);
   if (!day) return;
-  write("plan-cost", duration(day.cost));
+  // Clock times drop their seconds, and the headline must be their difference.
+  const minutes = Math.floor(day.finish / 60) - Math.floor(day.depart / 60);
+  write("plan-cost", duration(day.cost < 60 ? day.cost : 60 * minutes));
   const quality = draft.ordered === "proven" && day.late.length ? "best" : draft.ordered;
   write(
     "plan-note",
