@@ -1,3 +1,4 @@
+import os
 import shutil
 import signal
 
@@ -23,6 +24,12 @@ def _private_cache(tmp_path_factory):
         patch.setenv("TOURWRIGHT_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("TOURWRIGHT_MAP_SOURCE", "http://127.0.0.1:9")
         yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _quick_starts():
+    """OpenBLAS's idle threads spin for a while in each of the hundreds of programs that tests start."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -25,7 +25,6 @@ from tourwright.examples.town import town_network, town_traffic
 from tourwright.roads.traffic.generated import generate_day
 
 HOUR = 3600
-pytestmark = pytest.mark.kernels
 
 
 @pytest.mark.parametrize(
@@ -45,6 +44,7 @@ def test_a_vehicle_drives_the_rest_of_a_road_at_its_new_pace(rows, seconds):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.kernels
 def test_the_order_is_the_enumerated_optimum(seed):
     roads, nodes = random_roads(seed), ["0", "2", "5", "7", "8", "11"]
     rows, service = random_timeline(seed, roads, changes=60), {"2": 15.0, "7": 40.0}
@@ -59,6 +59,7 @@ def test_the_order_is_the_enumerated_optimum(seed):
         assert time == pytest.approx(leg.arrival)
 
 
+@pytest.mark.kernels
 def test_a_stop_is_served_before_its_road_closes_for_good():
     roads = map_of(both_ways(AB=10, BC=10, CA=10, CD=10))
     rows = [{"time": 20, "from": "C", "to": "D", "speed": 0}]
@@ -77,6 +78,7 @@ def test_larger_rounds_gain_from_knowing_the_timeline(count):
     assert_adds_up(planned)
 
 
+@pytest.mark.kernels
 def test_a_proof_can_be_asked_for_past_twelve_stops():
     town, options = tw.RoadMap.example(), {"traffic": town_traffic(), "depart": "07:40"}
     stops = random_stops(town.network, 15, seed=2)
@@ -98,11 +100,13 @@ def test_a_matrix_by_period_takes_four_hours_not_five():
 
 
 @pytest.mark.parametrize(("depart", "arrival"), [(-100, 0), (0, 70), (20, 70), (50, 70), (60, 70), (90, 100)])
+@pytest.mark.kernels
 def test_a_vehicle_waits_where_leaving_later_arrives_sooner(depart, arrival):
     times = tw.TimedMatrix.from_periods([0, 60], [[[0, 100], [1, 0]], [[0, 10], [1, 0]]])
     assert times.arrival(0, 1, depart) == pytest.approx(arrival, abs=1e-5)
 
 
+@pytest.mark.kernels
 def test_forbidden_links_are_avoided_or_reported():
     arcs = [(a, b, [0], [5]) for a, b in ((0, 2), (2, 1), (1, 0))]
     assert tw.route(tw.TimedMatrix.from_arcs(arcs)).order == [0, 2, 1]
@@ -120,6 +124,7 @@ def test_bad_arcs(arc):
 
 
 @pytest.mark.parametrize("seed", range(5))
+@pytest.mark.kernels
 def test_the_local_search_on_many_stops_comes_near_the_proven_order(seed):
     random = np.random.default_rng(seed)
     points = random.uniform(0, 600, (19, 2))

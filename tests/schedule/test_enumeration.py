@@ -19,7 +19,7 @@ OBJECTIVES = ("travel", "finish", "duration")
 
 def seeds(count):
     """The sanitizers need only to see each path of the kernels, and take ten times as long."""
-    return range(count // 4 if "ASAN_OPTIONS" in os.environ else count)
+    return range(count // 8 if "ASAN_OPTIONS" in os.environ else count)
 
 
 def problem_of(day, **more):

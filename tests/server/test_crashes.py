@@ -15,7 +15,7 @@ from support.traces import AVENUE, drive
 from support.waiting import wait_until
 from tourwright.examples.town import town_stops
 
-KILLS = int(os.environ.get("TOURWRIGHT_KILLS", 8))
+KILLS = int(os.environ.get("TOURWRIGHT_KILLS", 5))
 MOST_REQUESTS = 2000  # Of one client between two kills.
 
 

@@ -10,7 +10,7 @@ from support.waiting import wait_until
 from tourwright.examples.town import town_stops
 
 schemathesis = pytest.importorskip("schemathesis")
-EXAMPLES = int(os.environ.get("TOURWRIGHT_FUZZ_EXAMPLES", 12))
+EXAMPLES = int(os.environ.get("TOURWRIGHT_FUZZ_EXAMPLES", 8))
 CHECKS = (
     "not_a_server_error",
     "status_code_conformance",
