@@ -111,7 +111,7 @@ def sizes() -> None:
     rows = []
     for stops in (10, 30, 100, 1000):
         tasks = [(portable(tw.generate(stops, seed=seed)), Ends()) for seed in range(BUNDLE_STOPS // stops)]
-        job, started = many.Job(tasks, options.Search(), 1, 1), time.process_time()
+        job, started = many.Job(tasks, options.Search(), 1, 1, None), time.process_time()
         outcome = many.solve_job(job, Budget.of(threads=1))
         title, seconds = (
             f"solve_many, {len(tasks)} problems of {stops:,} points",
