@@ -3,12 +3,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint .ci/constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint .ci/constraints.txt
 WITH_NODE := PATH="$(abspath $(BIN)):$(abspath node_modules/.bin):$$PATH"
 # Arguments for pytest, such as: make test TESTS="tests/model -x"
 TESTS ?=
 
-# pip compiles no bytecode, since most modules are never used. Tests start the program often, so it must keep its own.
+# Tests start the program many times, and should not compile it on each.
 unexport PYTHONDONTWRITEBYTECODE
 
 NATIVE := $(shell find native -name '*.cpp' -o -name '*.hpp')
