@@ -15,6 +15,7 @@ from tourwright.readers.files import table_of
 from tourwright.readers.options import ReadOptions
 from tourwright.readers.source import Source
 from tourwright.readers.tables.addresses import address_roles
+from tourwright.readers.tables.located import AddressTable
 from tourwright.readers.tables.stops import read_stops
 
 PLACES = [pytest.approx(at(*place), abs=1e-6) for place in ((0.2, 3), (0.2, 97))]
@@ -185,11 +186,10 @@ def test_python_objects(valley_map, written):
 
 @pytest.mark.filterwarnings("error")
 def test_a_locator_fills_a_table_that_reads_as_stops(valley_map):
-    located = Locator(valley_map).table(
-        table('adres,gps\n"Hauptstrasse 5, Oberdorf",\nx,"10.5, 20.5"\n'), ReadOptions()
-    )
-    assert located.matches[0].query == "Hauptstrasse 5, Oberdorf" and located.matches[1] is None
-    assert read_stops(located.table, located.options).lat_lon.tolist() == [PLACES[0], [10.5, 20.5]]
+    rows = AddressTable.of(table('adres,gps\n"Hauptstrasse 5, Oberdorf",\nx,"10.5, 20.5"\n'), ReadOptions())
+    matches = Locator(valley_map).matches(rows)
+    assert matches[0].query == "Hauptstrasse 5, Oberdorf" and matches[1] is None
+    assert read_stops(*rows.filled(matches)).lat_lon.tolist() == [PLACES[0], [10.5, 20.5]]
 
 
 @pytest.mark.filterwarnings("error")
@@ -204,8 +204,9 @@ def test_a_locator_fills_a_table_that_reads_as_stops(valley_map):
         "Depot,47.1234,9.5432\nBakery,47.2345,9.4321\n",
     ],
 )
-def test_stops_that_have_their_places_are_left_alone(valley_map, content):
-    assert Locator(valley_map).table(table(content), ReadOptions()) is None
+def test_stops_that_have_their_places_are_left_alone(content):
+    rows = AddressTable.of(table(content), ReadOptions())
+    assert rows is None or not rows.unplaced
 
 
 def test_a_workbooks_table_names_its_sheets():

@@ -7,7 +7,7 @@ import re
 import pytest
 
 import tourwright as tw
-from tourwright.model.options import Options
+from tourwright.model.declaring import Options
 from tourwright.readers.options import ReadOptions
 from tourwright.writers.outputs import OUTPUTS
 

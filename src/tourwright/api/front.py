@@ -5,7 +5,8 @@ from typing import Any
 
 from tourwright.methods.prizes import find_front
 from tourwright.model.budget import Budget
-from tourwright.model.options import Effort, EndsChoice, Search, documented
+from tourwright.model.declaring import documented
+from tourwright.model.options import Effort, EndsChoice, Search
 from tourwright.model.problem import Problem
 from tourwright.model.progress import ProgressCallback
 from tourwright.model.results.front import Front

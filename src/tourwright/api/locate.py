@@ -9,11 +9,10 @@ from tourwright.addresses.address import Candidate as Candidate
 from tourwright.addresses.address import Match as Match
 from tourwright.addresses.locations import Locations
 from tourwright.api.lookup import BROKEN_ROW, Lookup
-from tourwright.api.lookup import Located as Located
 from tourwright.api.road_map import RoadMap, as_road_map, is_word
+from tourwright.model.declaring import documented
 from tourwright.model.errors import InputError
-from tourwright.model.options import Geocoding, documented
-from tourwright.model.table import Table
+from tourwright.model.options import Geocoding
 from tourwright.readers.address_sources import address_table
 from tourwright.readers.options import ReadOptions
 from tourwright.readers.tables.addresses import GIVE_A_MAP
@@ -89,7 +88,5 @@ class Locator:
 
         return search(self._map._addresses.gazetteer(), text, most)
 
-    def table(self, table: Table, options: ReadOptions) -> Located | None:
-        """None if the table has no addresses, or no row lacks coordinates."""
-        rows = AddressTable.of(table, options)
-        return self._lookup.rows(rows) if rows and rows.unplaced else None
+    def matches(self, rows: AddressTable) -> list[Match | None]:
+        return self._lookup.matches(rows)

@@ -46,7 +46,7 @@ class MapAddresses:
 @dataclass(frozen=True)
 class Located:
     table: Table  # With `lat`, `lon` and `match`.
-    matches: list[Match | None]  # None for a row that has its own coordinates.
+    matches: list[Match | None]
     options: ReadOptions  # With which `read_stops` reads the table.
 
 
@@ -61,6 +61,12 @@ class Lookup:
             self.geocoder = Geocoder(geocoder, map_cache.default_folder())
 
     def rows(self, rows: AddressTable, most: int = MOST_ADDRESSES) -> Located:
+        matches = self.matches(rows, most)
+        filled, options = rows.filled(matches)
+        return Located(filled, matches, options)
+
+    def matches(self, rows: AddressTable, most: int = MOST_ADDRESSES) -> list[Match | None]:
+        """None for a row that has its own coordinates."""
         table = rows.table
         if len(rows.unplaced) > most:
             raise InputError(
@@ -70,12 +76,11 @@ class Lookup:
         whole = {
             row: address for row, address in addresses.items() if table.widths[row] <= len(table.columns)
         }
-        found = self._matches(list(dict.fromkeys(whole.values())))
+        found = self._find(list(dict.fromkeys(whole.values())))
         matches: list[Match | None] = [None] * len(table)
         for row, address in addresses.items():
             matches[row] = found[address] if row in whole else Match(address.line, NONE, None, [], BROKEN_ROW)
-        filled, options = rows.filled(matches)
-        return Located(filled, matches, options)
+        return matches
 
     def reading(self, options: ReadOptions, skip: bool) -> ReadOptions:
         """These options, made to take addresses too. `skip` goes on without those that are not found."""
@@ -95,7 +100,7 @@ class Lookup:
             warn(None, f"left out {row}")
         return problem, stops
 
-    def _matches(self, addresses: list[Address]) -> dict[Address, Match]:
+    def _find(self, addresses: list[Address]) -> dict[Address, Match]:
         from tourwright.addresses.matching import match, unusable
 
         found = {address: fault for address in addresses if (fault := unusable(address))}

@@ -12,9 +12,10 @@ from tourwright.cluster.timetable import bundles, timetable
 from tourwright.methods import registry
 from tourwright.methods.tours import find_tour
 from tourwright.model.budget import Budget
+from tourwright.model.declaring import documented
 from tourwright.model.ends import Ends
 from tourwright.model.errors import InfeasibleError, InputError
-from tourwright.model.options import Cluster, Effort, EndsChoice, Hours, Search, documented
+from tourwright.model.options import Cluster, Effort, EndsChoice, Hours, Search
 from tourwright.model.pool import Pool, ThreadPool
 from tourwright.model.problem import Problem
 from tourwright.model.progress import Progress, supervise

@@ -5,7 +5,8 @@ from typing import Any
 
 from tourwright.methods.prizes import find_profit_tour
 from tourwright.model.budget import Budget
-from tourwright.model.options import Effort, EndsChoice, Hours, PrizeGoal, Search, documented
+from tourwright.model.declaring import documented
+from tourwright.model.options import Effort, EndsChoice, Hours, PrizeGoal, Search
 from tourwright.model.problem import Problem
 from tourwright.model.progress import ProgressCallback
 from tourwright.model.results.profit_tour import ProfitTour

@@ -13,8 +13,9 @@ from tourwright.api import map_cache
 from tourwright.api.earlier_networks import Earlier
 from tourwright.api.lookup import Lookup, MapAddresses
 from tourwright.model.arrays import Floats
+from tourwright.model.declaring import documented
 from tourwright.model.errors import InputError
-from tourwright.model.options import HOW_TO_GET_A_MAP, EndsChoice, Snapping, Vehicle, documented
+from tourwright.model.options import HOW_TO_GET_A_MAP, EndsChoice, Snapping, Vehicle
 from tourwright.model.problem import Problem
 from tourwright.readers.road_stops import load_stops
 from tourwright.roads.network.graph import Bounds, Network
@@ -124,10 +125,13 @@ class RoadMap:
     def _example(cls, vehicle: Vehicle) -> Self:
         from tourwright.examples.town import town_network
         from tourwright.examples.town_houses import town_features
+        from tourwright.readers.maps.detection import require_tags
 
-        if vehicle.limits() or vehicle.profile not in (None, "car"):
-            flag = (vehicle.limits() or ["--profile"])[0]
-            raise InputError(f"{flag} needs the tags of an OpenStreetMap file, which the example town lacks")
+        require_tags(vehicle)
+        if vehicle.profile not in (None, "car"):
+            raise InputError(
+                "--profile needs the tags of an OpenStreetMap file, which the example town lacks"
+            )
         road_map = cls._for(vehicle, town_network(), "the example town")
         road_map._features = town_features
         return road_map

@@ -12,6 +12,7 @@ from tourwright.api.timed_matrix import TimedMatrix
 from tourwright.methods import registry
 from tourwright.model import values
 from tourwright.model.budget import Budget
+from tourwright.model.declaring import documented
 from tourwright.model.errors import InputError
 from tourwright.model.options import (
     HOW_TO_GET_A_MAP,
@@ -23,7 +24,6 @@ from tourwright.model.options import (
     Search,
     Snapping,
     Vehicle,
-    documented,
 )
 from tourwright.model.progress import ProgressCallback
 from tourwright.readers.answers import initial_orders

@@ -7,18 +7,9 @@ import numpy as np
 
 from tourwright.api.road_map import RoadMap, as_road_map, points_of
 from tourwright.model.budget import Budget
+from tourwright.model.declaring import documented
 from tourwright.model.errors import InputError
-from tourwright.model.options import (
-    POLICIES,
-    Day,
-    Effort,
-    EndsChoice,
-    Policies,
-    Rules,
-    Snapping,
-    Vehicle,
-    documented,
-)
+from tourwright.model.options import POLICIES, Day, Effort, EndsChoice, Policies, Rules, Snapping, Vehicle
 from tourwright.readers.traffic.speeds import load_traffic
 from tourwright.roads.network.weights import Weights
 from tourwright.roads.planning.snapping import SNAP_DISTANCE

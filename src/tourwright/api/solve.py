@@ -7,7 +7,8 @@ from typing import Any
 
 from tourwright.methods.tours import find_tour
 from tourwright.model.budget import Budget
-from tourwright.model.options import Checkpointing, Effort, EndsChoice, Hours, Search, documented
+from tourwright.model.declaring import documented
+from tourwright.model.options import Checkpointing, Effort, EndsChoice, Hours, Search
 from tourwright.model.problem import Problem
 from tourwright.model.progress import ProgressCallback
 from tourwright.model.results.tour import Tour

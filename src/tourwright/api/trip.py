@@ -10,8 +10,9 @@ from typing import Any, Self
 from tourwright.api.road_map import RoadMap, Rows, as_road_map, points_of
 from tourwright.model import values
 from tourwright.model.budget import Budget
+from tourwright.model.declaring import documented
 from tourwright.model.errors import InputError
-from tourwright.model.options import Effort, EndsChoice, Hours, Rules, Snapping, documented
+from tourwright.model.options import Effort, EndsChoice, Hours, Rules, Snapping
 from tourwright.roads.network import paths
 from tourwright.roads.network.places import Place
 from tourwright.roads.planning.arrangement import Arrangement

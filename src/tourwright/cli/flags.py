@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tourwright.model.options import Options
+from tourwright.model.declaring import Options
 
 
 def flag(panel: str, help: str, *names: str, metavar: str | None = None, **more: Any) -> Any:

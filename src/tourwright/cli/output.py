@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import typer
 
 from tourwright.cli.terminal import Exit, printable, uninterrupted, warn
+from tourwright.model.declaring import Options, option
 from tourwright.model.errors import InputError
-from tourwright.model.options import Options, option
 from tourwright.model.spoken import IN_MILES
 from tourwright.model.values import METERS_IN
 

@@ -11,9 +11,9 @@ from functools import partial
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
+from tourwright.model.declaring import documented
 from tourwright.model.errors import InputError
 from tourwright.model.limits import LARGEST_FILE
-from tourwright.model.options import documented
 from tourwright.model.problem import Problem
 from tourwright.readers.benchmarks.pctsp import read_pctsp
 from tourwright.readers.benchmarks.plain import looks_like_plain, read_plain

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
+from tourwright.model.declaring import Options, one_of, option
 from tourwright.model.errors import InputError
-from tourwright.model.options import Options, one_of, option
 
 if TYPE_CHECKING:
     from tourwright.model.problem import Problem

@@ -102,14 +102,11 @@ def _read(
     if len(table) > limits.MOST_MATRIX_STOPS:
         cause = f"{len(table):,} addresses are past the limit of {limits.MOST_MATRIX_STOPS:,} on the roads"
         raise InputError(cause, file=table.file)
-    located = locator.table(table, options)
-    assert located is not None
+    found = locator.matches(rows)
     south, west, north, east = network.bounds or (0, 0, 0, 0)
     middle = Candidate("", (south + north) / 2, (west + east) / 2, NONE)
-    table, options = rows.filled(
-        [match and match._replace(best=match.best or middle) for match in located.matches]
-    )
-    matches = dict(zip(table.lines.tolist(), located.matches, strict=True))
+    table, options = rows.filled([match and match._replace(best=match.best or middle) for match in found])
+    matches = dict(zip(table.lines.tolist(), found, strict=True))
     return read_stops(table, options, source.stem), matches, {**choices, **(options.columns or {})}
 
 

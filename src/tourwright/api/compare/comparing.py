@@ -12,8 +12,9 @@ from tourwright.api.compare.resume_file import Journal
 from tourwright.api.compare.trials import Outcome, Trial, run_trial
 from tourwright.cluster.pools import open_pool
 from tourwright.model.budget import Budget
+from tourwright.model.declaring import documented
 from tourwright.model.errors import InputError, import_extra
-from tourwright.model.options import Effort, EndsChoice, documented
+from tourwright.model.options import Effort, EndsChoice
 from tourwright.model.progress import Progress, supervise
 from tourwright.model.results.comparison import Comparison, RunResult
 from tourwright.model.values import whole_number
