@@ -3,7 +3,7 @@
 import argparse
 import pickle
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from common import gap, print_table
@@ -19,6 +19,8 @@ from tourwright.model.budget import Budget
 from tourwright.model.ends import Ends
 from tourwright.model.reduction import Reduction
 from tourwright.model.tour_run import TourRun
+
+SEEDS = range(3)
 
 
 def cores() -> None:
@@ -78,7 +80,7 @@ def overhead() -> None:
 class InTurn:
     """A pool whose jobs were run here beforehand, each with the time that it would have had."""
 
-    def __init__(self, tours: Sequence[np.ndarray]) -> None:
+    def __init__(self, tours: np.ndarray) -> None:
         self.tours, self.workers = tours, len(tours)
 
     def map(self, work: object, jobs: object, budget: Budget) -> Iterator[tuple[int, np.ndarray]]:
@@ -90,15 +92,18 @@ def workers() -> None:
     rows = []
     for stops, limit in ((20_000, 3), (300_000, 8)):
         problem, searching = tw.generate(stops, kind="clustered"), (1 - MERGING_SHARE) * limit
-        alone = tw.solve(problem, time_limit=limit).cost
+        alone = np.mean([tw.solve(problem, time_limit=limit, seed=seed).cost for seed in SEEDS])
         tours = [
-            tw.solve(problem, time_limit=searching, threads=1, seed=seed).positions for seed in range(1, 9)
+            tw.solve(problem, time_limit=searching, threads=1, seed=seed).positions for seed in range(11, 19)
         ]
         rows.append([stops, limit])
         for count in (1, 2, 8):
-            run = TourRun(Reduction(problem, Ends()), Budget.of(time_limit=limit))
-            spread(run, InTurn(tours[:count]))
-            rows[-1].append(gap(run.result("auto").cost, alone))
+            costs = []
+            for seed in SEEDS:
+                run = TourRun(Reduction(problem, Ends()), Budget.of(time_limit=limit, seed=seed))
+                spread(run, InTurn(np.roll(tours, -count * seed, axis=0)[:count]))
+                costs.append(run.result("auto").cost)
+            rows[-1].append(gap(np.mean(costs), alone))
     print("Percent above this machine alone\n")
     print_table(["stops", "limit", "1 worker", "2 workers", "8 workers"], rows)
 

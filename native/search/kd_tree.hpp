@@ -126,9 +126,10 @@ class KdTree {
 
   static bool overlaps(const Point& low, const Point& high, const Search& search) {
     bool inside = true;
-    for (int axis = 0; axis < 3; ++axis)
-      inside &= (high[axis] - search.at[axis] >= search.within->low[axis]) &
-                (low[axis] - search.at[axis] <= search.within->high[axis]);
+    for (int axis = 0; axis < 3; ++axis) {
+      inside &= high[axis] - search.at[axis] >= search.within->low[axis];
+      inside &= low[axis] - search.at[axis] <= search.within->high[axis];
+    }
     return inside;
   }
 

@@ -10,7 +10,9 @@ from tourwright.model.ends import Ends
 from tourwright.model.reduction import Reduction
 from tourwright.model.tour_run import TourRun
 from tourwright.search import auto
-from tourwright.search.merging import merge
+from tourwright.search.merging import Merger
+from tourwright.search.renumbering import Renumbering
+from tourwright.search.state import SearchState
 from tourwright.search.small_tours import shorten, shortest_cycle
 
 
@@ -103,7 +105,8 @@ def test_merging_takes_the_good_half_of_each_tour():
     circle = np.arange(60, dtype=np.int32)
     first, second = circle.copy(), circle.copy()
     first[[5, 9]], second[[35, 39]] = (9, 5), (39, 35)
-    assert cycle.length(merge(cycle, [first, second], Budget.of())) == cycle.length(circle)
+    merger = Merger(Renumbering(cycle), SearchState(cycle))
+    assert cycle.length(merger.merge([first, second], Budget.of())) == cycle.length(circle)
 
 
 @pytest.mark.kernels

@@ -15,7 +15,7 @@ from tourwright.model.problem import Problem
 from tourwright.model.reduction import Reduction
 from tourwright.model.tour_run import TourRun
 from tourwright.search.auto import search, solve
-from tourwright.search.merging import merge
+from tourwright.search.merging import Merger
 
 MERGING_SHARE = 0.1  # Of the time limit.
 
@@ -40,10 +40,11 @@ def spread(run: TourRun, pool: Pool) -> None:
     )
     jobs = [Search(problem, run.reduction.ends, int(seed), run.target, run.best) for seed in seeds]
 
-    def search_here() -> None:
-        search(run, searching)
+    def search_here() -> Merger:
+        merger = search(run, searching)
         if run.settled:
             searching.stop()
+        return merger
 
     tours: dict[int, Nodes] = {}
     with ThreadPoolExecutor(1, thread_name_prefix="tourwright-search") as thread:
@@ -55,7 +56,7 @@ def spread(run: TourRun, pool: Pool) -> None:
                     # Others are held back: they would reach the local search at no repeatable moment.
                     if run.target_length is not None and run.cycle.length(tour) <= run.target_length:
                         run.offer(tour)
-            here.result()
+            merger = here.result()
         finally:
             searching.stop()
 
@@ -64,7 +65,7 @@ def spread(run: TourRun, pool: Pool) -> None:
         run.offer(tour)
     run.details["searches"] = 1 + len(tours)
     if len(found) > 1 and not run.settled and not budget.exhausted():
-        run.offer(merge(run.cycle, found, budget))
+        run.offer(merger.merge(sorted(found, key=run.cycle.length), budget))
 
 
 def search_once(job: Search, budget: Budget) -> Nodes | None:

@@ -13,6 +13,7 @@ from tourwright.model.cycle import Cycle
 from tourwright.model.tour_run import TourRun
 from tourwright.search.allowance import Allowance
 from tourwright.search.guidance import sharpen
+from tourwright.search.merging import Merger
 from tourwright.search.reduced_costs import assign
 from tourwright.search.renumbering import Renumbering
 from tourwright.search.restarts import FEWEST_MEMBERS, GENTLE, STEEP, improve
@@ -35,7 +36,7 @@ def solve(run: TourRun) -> None:
     search(run, run.budget)
 
 
-def search(run: TourRun, budget: Budget) -> None:
+def search(run: TourRun, budget: Budget) -> Merger:
     """Offers ever shorter tours to `run`, starting from its best one if it has any."""
     warm = run.best if run.best is not None and run.cycle.has_fixed_links(run.best) else None
     budget = budget.capped(budget.remaining() - FINISHING_SECONDS_PER_NODE * run.cycle.size)
@@ -46,14 +47,15 @@ def search(run: TourRun, budget: Budget) -> None:
     def report(tour: Nodes) -> None:
         run.offer(renumbering.outward(tour))
 
-    allowance = Allowance.of(budget, cycle.size)
+    allowance, state = Allowance.of(budget, cycle.size), SearchState(cycle, budget.threads, report)
     if cycle.size <= TINY_SIZE:
         _solve_tiny(run, cycle, report)
     else:
-        _search(run, cycle, warm, allowance, report)
+        _search(run, state, warm, allowance)
     small_matrix = cycle.points is None and cycle.size <= GATHERED_SIZE
     if small_matrix and run.best is not None and (gathered := together(run, run.best)) is not run.best:
         run.offer(gathered, on_tie=True)
+    return Merger(renumbering, state)
 
 
 def _solve_tiny(run: TourRun, merged: Cycle, report: Callable[[Nodes], None]) -> None:
@@ -70,11 +72,9 @@ def _solve_tiny(run: TourRun, merged: Cycle, report: Callable[[Nodes], None]) ->
     run.settle()
 
 
-def _search(
-    run: TourRun, cycle: Cycle, warm: Nodes | None, allowance: Allowance, report: Callable[[Nodes], None]
-) -> None:
+def _search(run: TourRun, state: SearchState, warm: Nodes | None, allowance: Allowance) -> None:
     budget, deadline = allowance.budget, allowance.budget.deadline
-    state, floor = SearchState(cycle, budget.threads, report), -cycle.rewards
+    cycle, floor = state.cycle, -state.cycle.rewards
     if not cycle.symmetric:
         assignment = assign(cycle, deadline.within(_pricing_seconds(allowance)))
         state.reprice(assignment.cycle)
@@ -88,6 +88,7 @@ def _search(
                 deadline, per_quadrant=int(min(PER_QUADRANT, allowance.members()))
             )
         if budget.exhausted():
+            vars(state).pop("nearest", None)  # The deadline may have cut it short.
             return _only_a_first_tour(run, warm)
     state.offer(greedy := state.greedy())
     late = budget.exhausted()
