@@ -1,10 +1,12 @@
 # Needs only Python 3.11 or later, make and a C++17 compiler. Each target makes its own environment.
+# `lint` and `format` also need npm and clang-format.
 
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint .ci/constraints.txt
-WITH_NODE := PATH="$(abspath $(BIN)):$(abspath node_modules/.bin):$$PATH"
+# Its versions format differently, so the checks name one.
+CLANG_FORMAT ?= clang-format-19
 # Arguments for pytest, such as: make test TESTS="tests/model -x"
 TESTS ?=
 
@@ -42,9 +44,9 @@ test: $(VENV)/.built $(VENV)/.test $(VENV)/.osrm
 lint: $(VENV)/.built $(VENV)/.test $(VENV)/.lint $(VENV)/.node
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/clang-format --dry-run --Werror $(NATIVE)
-	$(WITH_NODE) biome ci --error-on-warnings
-	$(WITH_NODE) tsc
+	$(CLANG_FORMAT) --dry-run --Werror $(NATIVE)
+	node_modules/.bin/biome ci --error-on-warnings
+	node_modules/.bin/tsc
 	$(BIN)/python .ci/stubs.py --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
@@ -56,8 +58,8 @@ site: $(VENV)/.built $(VENV)/.roads $(VENV)/.site
 format: $(VENV)/.lint $(VENV)/.node
 	$(BIN)/ruff check --select I --fix .
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $(NATIVE)
-	$(WITH_NODE) biome check --write
+	$(CLANG_FORMAT) -i $(NATIVE)
+	node_modules/.bin/biome check --write
 
 stubs: $(VENV)/.built
 	$(BIN)/python .ci/stubs.py
@@ -83,9 +85,8 @@ $(VENV)/.plots $(VENV)/.roads $(VENV)/.test $(VENV)/.lint $(VENV)/.site: $(VENV)
 	$(INSTALL) --requirement $@.txt
 	@touch $@
 
-# Node.js itself comes with the lint extra.
-$(VENV)/.node: $(VENV)/.lint package-lock.json
-	$(WITH_NODE) npm ci --silent --no-audit --no-fund
+$(VENV)/.node: $(VENV)/.tools package-lock.json
+	npm ci --silent --no-audit --no-fund
 	@touch $@
 
 # Only its programs are used, so the wheel's Python need not be ours. Without them, the tests of --router skip.

@@ -42,7 +42,8 @@ def _ctrl_c_is_heard():
 def browser():
     """It can reach nothing but this machine."""
     playwright = pytest.importorskip("playwright.sync_api")
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    lightest_first = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    chromium = next(filter(None, map(shutil.which, lightest_first)), None)
     if chromium is None:
         pytest.skip("Chromium is not installed")
     with playwright.sync_playwright() as driver:
