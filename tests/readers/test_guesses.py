@@ -173,6 +173,8 @@ def test_a_dotted_time_of_traffic_gets_a_warning(tmp_path):
         ({"When": "9:00-12:00 8:00-10:00 "}, "'When' is not used, but looks like hours.*hours=4"),
         ({"Duration": "5 10 15"}, "like a duration.*service=4"),
         ({"Stay": "5min 10min 1h"}, "like a duration"),
+        ({"Unload_min": "5 10 15"}, "like a duration"),
+        ({"leg_to_next_m": "500 1000 1500"}, None),
         ({"Gewicht_kg": "5 10 15"}, "like a load"),
         ({"Phone": "555-0100 555-0101 555-0102"}, None),
         ({"arrival": "08:00:00 08:10:00 08:20:00"}, None),

@@ -72,7 +72,8 @@ def warn_of_unused(table: Table, roles: Roles, options: ReadOptions) -> None:
             continue
         numbers = 2 * sum(map(is_number, texts)) > len(texts)
         clocks = all(map(CLOCK.fullmatch, texts))
-        lasting = mentions(title, "lasting") or split_unit(key)[1] == 60 or key in ("min", "mins", "minutes")
+        in_minutes = split_unit(key)[1] == 60 and not key.endswith(" m")  # Which is more often metres.
+        lasting = mentions(title, "lasting") or in_minutes or key in ("min", "mins", "minutes")
         if (lasting and (numbers or clocks)) or (
             not clocks and all(parse_duration(text) > 0 and not text.endswith("m") for text in texts)
         ):
