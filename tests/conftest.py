@@ -1,9 +1,10 @@
 import os
-import shutil
 import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from support.browser import launch
 
 # Seeded, quick, and indifferent to a busy machine.
 settings.register_profile(
@@ -40,15 +41,8 @@ def _ctrl_c_is_heard():
 
 @pytest.fixture(scope="module")
 def browser():
-    """It can reach nothing but this machine."""
-    playwright = pytest.importorskip("playwright.sync_api")
-    lightest_first = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-    chromium = next(filter(None, map(shutil.which, lightest_first)), None)
-    if chromium is None:
-        pytest.skip("Chromium is not installed")
-    with playwright.sync_playwright() as driver:
-        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        yield driver.chromium.launch(executable_path=chromium, args=[offline])
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as driver:
+        yield launch(driver)
 
 
 def pytest_collection_modifyitems(items):

@@ -1,4 +1,4 @@
-"""What the last release offered still works, and what it stored still opens."""
+"""What releases offered still works, and what they stored still opens."""
 
 import contextlib
 import gzip
@@ -52,6 +52,7 @@ def test_a_stored_tour_is_taken_up(flags):
 
 
 @pytest.mark.filterwarnings("ignore:.*line was not used")
+@pytest.mark.filterwarnings("error:.*not used, but")
 def test_stored_geojson_gives_its_stops_in_order():
     assert list(tw.read("solve.geojson").ids) == stored("solve.json")["order"]
 
@@ -135,3 +136,44 @@ def test_a_waiting_job_keeps_the_traffic_of_the_earlier_network():
     body = {"stops": at_nodes(1, 2), "roads": True}
     search = JobSearch.from_state("solve", {"body": body, "traffic": traffic}, tw.RoadMap.read("streets.osm"))
     assert search.problem.matrix[0, 1] == 3
+
+
+def test_a_stored_day_is_taken_up_and_keeps_its_fields():
+    old, flags = stored("hours.json"), ["--depart", "08:30", "--break", "20min@10:00-10:45", "--json"]
+    new = shell("route", "hours.csv", "--map", "streets.osm", "--initial", "hours.json", *flags).json
+    assert old.keys() <= new.keys()
+    assert (new["order"], new["windows"]) == (old["order"], old["windows"])
+
+
+def test_a_trip_with_hours_keeps_them_and_its_break():
+    old = stored("hours-trip.json")
+    new = tw.Trip.from_state(old["state"], "streets.osm").route.to_dict()
+    for field in ("order", "done", "windows", "break", "schedule"):
+        assert new[field] == old["route"][field]
+
+
+@pytest.fixture
+def server_with_hours(tmp_path):
+    Path("tourwright.sqlite").write_bytes(gzip.decompress(Path("hours.sqlite.gz").read_bytes()))
+    with Server(tmp_path, "--map", "streets.osm") as server:
+        yield server
+
+
+def test_a_server_keeps_a_drivers_link_and_reports(server_with_hours):
+    old = stored("hours-server.json")
+    new = server_with_hours.get("/api/trips/van").json()
+    assert {field: new[field] for field in old["trip"]} == old["trip"]
+    assert server_with_hours.post("/api/trips/van/link", json={}).json()["token"] == old["token"]
+    undone = server_with_hours.post("/api/trips/van/reports", json={"stop": "shop", "outcome": "undo"})
+    assert undone.json()["done"] == []
+
+
+def test_a_saved_plan_opens_in_the_page(server_with_hours, browser):
+    from support.page import names, press, timed
+
+    old, page = stored("hours-server.json")["plan"], browser.new_page()
+    page.goto(str(server_with_hours.base_url))
+    press(page, "Saved plans")
+    press(page, "Open Monday")
+    timed(page)
+    assert (names(page), page.locator("#plan-cost").inner_text()) == (old["names"], old["cost"])

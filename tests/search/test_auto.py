@@ -12,8 +12,8 @@ from tourwright.model.tour_run import TourRun
 from tourwright.search import auto
 from tourwright.search.merging import Merger
 from tourwright.search.renumbering import Renumbering
-from tourwright.search.state import SearchState
 from tourwright.search.small_tours import shorten, shortest_cycle
+from tourwright.search.state import SearchState
 
 
 @pytest.mark.kernels

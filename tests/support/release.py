@@ -1,23 +1,24 @@
 """Stores one file of each format with the installed Tourwright: at a release, from tests/,
 python -m support.release FOLDER."""
 
+import csv
 import dataclasses
 import gzip
 import inspect
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import httpx
 import numpy as np
 
 import tourwright as tw
-from support.roads import STREET, lat_lon, stop_at, write_osm
+from support.roads import STREET, stop_at, write_osm
 
 PROGRAM = [sys.executable, "-m", "tourwright"]
 COMMANDS = ("solve", "profits", "front", "route", "simulate", "serve", "compare", "generate", "methods")
@@ -40,7 +41,8 @@ def surface():
                 lines |= set(_arguments(title, part))
     for command in COMMANDS:
         shown = run(command, "--help", env=os.environ | {"COLUMNS": "200"})
-        lines |= {f"{command} {word.rstrip(',.:')}" for word in shown.split() if word.startswith("--")}
+        for flags in re.findall(r"^│ [ *]{0,3}((?:--[\w-]+[ ,]+)+)", shown, re.MULTILINE):
+            lines |= {f"{command} {flag}" for flag in flags.replace(",", " ").split()}
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
         paths = server.get("/openapi.json").json()["paths"]
     return lines | {f"{verb.upper()} {path}" for path, verbs in paths.items() for verb in verbs}
@@ -104,8 +106,8 @@ def store():
         Path("server.sqlite.gz").write_bytes(gzip.compress(Path(folder, "tourwright.sqlite").read_bytes()))
 
 
-def store_on_streets():
-    """On a map whose network depends on how its tags are read."""
+def store_streets():
+    """A map whose network depends on how its tags are read."""
     nodes = {1 + x + 3 * y: (400 * x, 400 * y) for x in range(3) for y in range(2)} | {
         7: (800, 1500),
         8: (-300, 0),
@@ -115,29 +117,54 @@ def store_on_streets():
     ways += [([8, 1], {"highway": "track"})]
     rule = (1, 2, 6, {"restriction": "no_left_turn"})
     write_osm(Path("streets.osm"), nodes, ways, [rule], {5: {"highway": "traffic_signals"}})
-    stops = [{"node": 1}, stop_at("shop", 600, -5), stop_at("mill", 200, 405), {"node": 7}]
-    trip = tw.Trip(stops, "streets.osm")
-    trip.arrive("shop", time=100)
-    trip.move(**dict(zip(("lat", "lon"), lat_lon(803, 100), strict=True)), time=150)
-    Path("streets-trip.json").write_text(json.dumps({"state": trip.to_state(), "nodes": trip.route.nodes()}))
+
+
+def store_with_hours():
+    """The second versions of a trip's state and of the server's store, and a plan as the page saves it."""
+    from playwright.sync_api import sync_playwright
+
+    from support.browser import launch
+    from support.page import choose_file, expect, names, press, timed
+
+    stops = [
+        stop_at("yard", 20, -5),
+        stop_at("shop", 600, -5) | {"hours": "09:00-10:00", "service": 600},
+        stop_at("mill", 200, 405) | {"after": "shop", "service": 300},
+        stop_at("farm", 700, 405) | {"hours": "11:00-12:00"},
+    ]
+    with Path("hours.csv").open("w", newline="") as file:
+        table = csv.DictWriter(file, ["id", "lat", "lon", "hours", "service", "after"], lineterminator="\n")
+        file.write("id,lat,lon,hours,service (s),after\n")
+        table.writerows(stops)
+    day = {"depart": "08:30", "break": "20min@10:00-10:45"}
+    run("route", "hours.csv", "--map=streets.osm", *(f"--{k}={v}" for k, v in day.items()), "-ohours.json")
+    trip = tw.Trip(stops, "streets.osm", depart=day["depart"], break_=day["break"])
+    trip.arrive("shop", time="09:05")
+    Path("hours-trip.json").write_text(json.dumps({"state": trip.to_state(), "route": trip.route.to_dict()}))
     with tempfile.TemporaryDirectory() as folder:
-        with Server(folder, "--map", "streets.osm") as server:
-            server.post("/api/traffic", json={"updates": [{"from": 1, "to": 4, "seconds": 77}]})
-            for van in range(9):
-                ends = [
-                    stop_at("", 60 * step, 400) | {"time": time.time() - 400 + 20 * step}
-                    for step in range(14)
-                ]
-                fixes = [{key: fix[key] for key in ("lat", "lon", "time")} for fix in ends]
-                server.post("/api/probes", json={"vehicle": str(van), "fixes": fixes}).raise_for_status()
-            server.post("/api/trips", json={"id": "van", "stops": stops[:3]}).raise_for_status()
-            server.post("/api/trips/van/arrive", json={"stop": "shop"}).raise_for_status()
-            time.sleep(20)  # Until the measured speeds are on the roads.
-        content = Path(folder, "tourwright.sqlite").read_bytes()
-    Path("streets.sqlite.gz").write_bytes(gzip.compress(content))
+        with Server(folder, "--map", "streets.osm") as server, sync_playwright() as driver:
+            server.post("/api/trips", json={"id": "van", "stops": stops} | day).raise_for_status()
+            report = {"stop": "shop", "outcome": "done", "time": "09:15"}
+            server.post("/api/trips/van/reports", json=report).raise_for_status()
+            token = server.post("/api/trips/van/link", json={}).json()["token"]
+            page = launch(driver).new_page()
+            page.goto(str(server.base_url))
+            choose_file(page, "hours.csv")
+            press(page, "Use 4 stops")
+            press(page, "Find the best order")
+            timed(page)
+            press(page, "Save or open a plan")
+            page.get_by_label("Name of this plan").fill("Monday")
+            press(page, "Save")
+            expect(page.locator("#draft-title")).to_contain_text("Monday")
+            plan = {"names": names(page), "cost": page.locator("#plan-cost").inner_text()}
+            known = {"trip": server.get("/api/trips/van").json(), "token": token, "plan": plan}
+        Path("hours.sqlite.gz").write_bytes(gzip.compress(Path(folder, "tourwright.sqlite").read_bytes()))
+    Path("hours-server.json").write_text(json.dumps(known))
 
 
 if __name__ == "__main__":
     os.chdir(sys.argv[1])
     store()
-    store_on_streets()
+    store_streets()
+    store_with_hours()

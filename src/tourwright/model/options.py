@@ -142,8 +142,8 @@ class Search(Options):
     )
     target: float | None = option(
         None,
-        "Stop on reaching this cost, in the unit of a bare --budget: for profits, "
-        "this objective; for a front, with the full prize.",
+        "Stop on reaching this cost: seconds with a map, metres for latitudes and longitudes, and otherwise "
+        "in the file's own unit. For profits it is the objective, and for a front the full prize's cost.",
         "COST",
         **_finite("the target must be a finite number"),
     )
