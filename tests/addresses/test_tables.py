@@ -137,6 +137,13 @@ def test_a_command_warns_of_doubts_and_refuses_what_is_not_found(valley_file, wr
         assert "line 3: 'Hauptstrasse 77' is placed at" in ran.stderr
 
 
+def test_a_delivery_is_skipped_with_a_pickup_that_is_not_found(valley_file, written):
+    content = "name,address,after\nd,Bergweg 9,\na,Nirgendwo 1,\nb,Bergweg 1,a\nc,Bergweg 3,\n"
+    ran = shell("route", written(content), "--map", valley_file, "--skip-unreachable", "--json")
+    assert ran.json["order"] == ["d", "c"]
+    assert "line 4: it comes after a stop whose row cannot be used" in ran.stderr
+
+
 def test_skipping_addresses_skips_no_other_fault(valley_file, written):
     ran = shell("route", written(MIXED + "e,,north,20,\n"), "--map", valley_file, "--skip-unreachable")
     assert ran.status == 2

@@ -112,9 +112,12 @@ def read_after(reader: RowReader, ids: Sequence[str]) -> list[list[str]]:
             after.append([])
             causes[row] = fault.cause
     known = [tuple(rows[id] for id in earlier if id in rows) for earlier in after]
-    for row in reached(np.flatnonzero(reader.bad).tolist(), followers(known).__getitem__):
-        causes.setdefault(row, "it comes after a stop whose row cannot be used")
-    reader.fail(np.isin(np.arange(len(table)), list(causes)), causes.__getitem__)
+    behind = list(reached(np.flatnonzero(reader.bad).tolist(), followers(known).__getitem__))
+    every = np.arange(len(table))
+    reader.fail(np.isin(every, list(causes)), causes.__getitem__)
+    reader.fail(
+        np.isin(every, behind), lambda _: "it comes after a stop whose row cannot be used", news=False
+    )
     return after
 
 

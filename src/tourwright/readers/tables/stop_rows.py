@@ -39,7 +39,8 @@ class RowReader:
         self.words: dict[str, str] = {}  # From what was read, to the words for its columns.
         self.faults: list[tuple[Flags, Callable[[int], str]]] = []
         self.bad = np.zeros(len(table), dtype=bool)
-        self.fail(np.isin(np.arange(len(table)), list(known_faults)), known_faults.__getitem__)
+        self.found_more = False  # Than the known faults, and what follows from them.
+        self.fail(np.isin(np.arange(len(table)), list(known_faults)), known_faults.__getitem__, news=False)
         self.fail(
             table.widths > len(table.columns), lambda _: "a delimiter inside a cell may lack its quotes"
         )
@@ -218,8 +219,9 @@ class RowReader:
         text = as_texts(self.table.columns[self.roles[role]][row : row + 1])[0]
         return f"the {what} {text[:40]!r} is not {wanted}" if text else f"the {what} is missing"
 
-    def fail(self, rows: Flags, cause: Callable[[int], str]) -> None:
+    def fail(self, rows: Flags, cause: Callable[[int], str], *, news: bool = True) -> None:
         if rows.any():
+            self.found_more |= news and bool((rows & ~self.bad).any())
             self.faults.append((rows, cause))
             self.bad |= rows
 

@@ -70,9 +70,7 @@ def read_stops(
         if "after" in roles
         else None
     )
-    rows, left_out = reader.good_rows(
-        options.skip_bad_rows or (skip_known and reader.bad.sum() == len(known_faults or ()))
-    )
+    rows, left_out = reader.good_rows(options.skip_bad_rows or (skip_known and not reader.found_more))
     if left_out:
         table, points = table.take(rows), None if points is None else points[rows]
         values = {field: column[rows] for field, column in values.items()}
