@@ -146,9 +146,13 @@ def test_a_driver_hears_of_changes_and_finishes_the_trip(town, visit):
     for stop in town.call(f"/trips/{trip['id']}")["remaining"][:-1]:
         expect(page.locator("#next-stop")).to_have_text(stop)
         press(page, "Done")
+    behind = f"· {len(trip['stops']) - 1} stops behind you"
+    expect(page.locator("#driver-count")).to_contain_text(behind)
     press(page, "Finish the trip")
     expect(page.locator("#driver-end")).to_have_text("Trip finished")
     wait_until(lambda: page.title() and town.call(f"/trips/{trip['id']}")["status"] == "finished")
+    page.reload()
+    expect(page.locator("#driver-count")).to_contain_text(behind)
 
 
 def test_the_keyboard_alone_plans_a_tour_and_reorders_it(town, visit):

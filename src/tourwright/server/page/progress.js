@@ -42,7 +42,7 @@ export function progressOf(trip, unsent = []) {
     [...heard, ...trip.remaining, ...trip.blocked].filter((id) => !outcomes.has(id) && id !== trip.end),
   );
   const here = [...outcomes.values()]
-    .filter((report) => report.outcome === "arrived")
+    .filter((report) => report.outcome === "arrived" && report.stop !== trip.end)
     .map((report) => report.stop);
   return { outcomes, last: reports.at(-1), ahead: [...here, ...waiting] };
 }
