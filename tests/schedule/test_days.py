@@ -52,6 +52,19 @@ def test_a_conflict_is_named_with_its_cause(hours, after, why):
         tw.solve(problem, late="refuse")
 
 
+def test_no_stop_is_blamed_for_one_that_is_late_by_itself():
+    problem = on_a_line(["08:00-18:00", "08:00-08:05", "08:00-08:25", None], service=[0, 1200, 0, 0])
+    with pytest.warns(UserWarning, match="no order keeps every window"):
+        report = tw.solve(problem).to_dict()
+    assert report["conflicts"] == ["'a' (08:00-08:05) cannot be reached before 08:10"]
+
+
+@pytest.mark.parametrize(("typed", "hour"), [("9am", 9), ("12 AM", 0), ("12pm", 12), ("2:30pm", 14.5)])
+def test_a_departure_may_be_typed_with_am_or_pm(typed, hour):
+    tour = tw.solve(on_a_line([None, "00:00-23:00", None, None]), depart=typed)
+    assert tour.to_dict()["depart"] == 3600 * hour
+
+
 def test_a_night_round_reads_small_hours_as_tomorrows():
     tour = tw.solve(on_a_line(["23:00-05:00", "01:00-02:00", "23:00-00:30", None]), minimize="finish")
     assert tour.late == [] and tour.schedule[0].leave == 23 * 3600

@@ -11,6 +11,7 @@ from tourwright.model.limits import LARGEST_NUMBER
 
 LATEST_TIME = 1e10  # Seconds. Unix times fit, and sums stay exact to a few microseconds.
 CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*([ap]m)?", re.IGNORECASE)
+WHOLE_HOUR = re.compile(r"^(\d\d?)(?=\s*[ap]m$)", re.IGNORECASE)  # As in 9am.
 CLOCK_WITHOUT_COLON = re.compile(r"(?:[01]?\d|2[0-3])(?:\.[0-5]\d?)?|0\d[0-5]\d")
 UNITS = {
     3600: ("h", "hr", "hrs", "hour", "hours", "hora", "horas", "std", "stunden", "heures", "ore", "uur"),
@@ -100,7 +101,7 @@ def time_of_day(value: object, what: str) -> float:
     """Seconds since midnight, from a number or from HH:MM[:SS]. Hours past 23 belong to the days after."""
     value = value.total_seconds() if isinstance(value, datetime.timedelta) else value
     text = value.isoformat() if isinstance(value, datetime.time) else value
-    if isinstance(text, str) and (match := CLOCK.fullmatch(text.strip())):
+    if isinstance(text, str) and (match := CLOCK.fullmatch(WHOLE_HOUR.sub(r"\1:00", text.strip()))):
         hours, half = int(match[1]), (match[4] or "").lower()
         if not half or 1 <= hours <= 12:
             hours = hours % 12 + 12 * (half == "pm") if half else hours

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -22,10 +23,17 @@ def conflicts(agenda: Agenda, drive: Drive, troubled: list[int]) -> list[str]:
     """For stops of the agenda that are late or left out."""
     agenda, found, blamed = replace(agenda, minimize="finish", choice=None), list[str](), set[int]()
     restless = replace(agenda, rest=None)
-    last = len(agenda) - 1
+    last, alone = len(agenda) - 1, cache(partial(_best_alone, agenda, drive))
+
+    def is_least(group: tuple[int, ...]) -> bool:
+        """No stop is blamed for what goes wrong without it."""
+        return not any(
+            part and alone(part).lateness for part in itertools.combinations(group, len(group) - 1)
+        )
+
     for stop in troubled[: 2 * MOST_EXPLAINED]:
         for group in () if stop in blamed or len(found) == MOST_EXPLAINED else _groups(agenda, stop):
-            if not blamed.issuperset(group) and (best := _best_alone(agenda, drive, group)).lateness:
+            if not blamed.issuperset(group) and (best := alone(group)).lateness and is_least(group):
                 without = _best_alone(restless, drive, group)
                 found.append(_in_words(agenda, group, without if without.lateness else best, last))
                 blamed.update(group)
