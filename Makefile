@@ -20,7 +20,7 @@ REINSTALL_AFTER := pyproject.toml CMakeLists.txt $(NATIVE)
 .NOTPARALLEL:
 
 help:
-	@echo "make demo      plan a day with hours and two tours, and leave them in demo/"
+	@echo "make demo      plan two tours and one day with hours, and leave them in demo/"
 	@echo "make test      run the tests"
 	@echo "make lint      check format, style, types, layers, the kernels' stubs and the wheel"
 	@echo "make site      build the manual in build/site, and fail on a broken link"
