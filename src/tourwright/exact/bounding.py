@@ -10,7 +10,7 @@ BOUND_WORK = 5e7  # In steps times nodes.
 BOUND_SHARE = 0.4  # Of the time limit.
 
 
-def search_with_bound(run: TourRun, search: Callable[[], None]) -> None:
+def search_with_bound(run: TourRun, search: Callable[[], object]) -> None:
     """Runs a search and the Held-Karp bound within one budget: side by side, if it has threads to spare."""
     budget = run.budget
     if budget.threads == 1:
