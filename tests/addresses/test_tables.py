@@ -11,6 +11,7 @@ from support.addresses import at
 from support.files import workbook
 from support.shell import shell
 from tourwright.api.locate import Locator
+from tourwright.api.lookup import Lookup
 from tourwright.readers.files import table_of
 from tourwright.readers.options import ReadOptions
 from tourwright.readers.source import Source
@@ -214,6 +215,8 @@ def test_a_locator_fills_a_table_that_reads_as_stops(valley_map):
 def test_stops_that_have_their_places_are_left_alone(content):
     rows = AddressTable.of(table(content), ReadOptions())
     assert rows is None or not rows.unplaced
+    reading = Lookup(None, None).reading(ReadOptions(), skip=False)
+    assert reading.by_address(table(content), ReadOptions()) is None
 
 
 def test_a_workbooks_table_names_its_sheets():

@@ -53,13 +53,14 @@ def locate_with(stops: Any, map: Any, options: ReadOptions, geocoder: str | None
         )
     road_map = None if map is None else as_road_map(map)
     lookup = Lookup(None if road_map is None else lambda: road_map._addresses, geocoder)
-    located = lookup.rows(rows)
-    table, own = with_findings(table, located.table, located.matches)
+    matches = lookup.matches(rows)
+    filled, reading = rows.filled(matches)
+    table, own = with_findings(table, filled, matches)
     credits = [road_map.network.credit if road_map else "", lookup.geocoder.credit if lookup.geocoder else ""]
     return Locations(
-        matches=located.matches,
+        matches=matches,
         _table=replace(table, decimal=rows.decimal_mark()),
-        _columns={role: int((located.options.columns or {})[role] or 0) - 1 for role in ("lat", "lon")} | own,
+        _columns={role: int((reading.columns or {})[role] or 0) - 1 for role in ("lat", "lon")} | own,
         _read=rows.in_words(),
         _credits=tuple(filter(None, credits)),
         _files=(

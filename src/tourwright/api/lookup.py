@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -43,13 +43,6 @@ class MapAddresses:
             return self._gazetteer
 
 
-@dataclass(frozen=True)
-class Located:
-    table: Table  # With `lat`, `lon` and `match`.
-    matches: list[Match | None]
-    options: ReadOptions  # With which `read_stops` reads the table.
-
-
 class Lookup:
     """`on_map` is called only once there is an address, since a map takes time to open."""
 
@@ -59,11 +52,6 @@ class Lookup:
             from tourwright.remote.geocoders import Geocoder
 
             self.geocoder = Geocoder(geocoder, map_cache.default_folder())
-
-    def rows(self, rows: AddressTable, most: int = MOST_ADDRESSES) -> Located:
-        matches = self.matches(rows, most)
-        filled, options = rows.filled(matches)
-        return Located(filled, matches, options)
 
     def matches(self, rows: AddressTable, most: int = MOST_ADDRESSES) -> list[Match | None]:
         """None for a row that has its own coordinates."""
@@ -89,7 +77,7 @@ class Lookup:
             if (rows := AddressTable.of(table, options)) is None or not rows.unplaced:
                 return None
             rows.warn_of_guess()
-            return _stops(self.rows(rows, MOST_STOPS), skip)
+            return _stops(rows, self.matches(rows, MOST_STOPS), skip)
 
         return replace(options, by_address=stops)
 
@@ -137,17 +125,18 @@ def _better(own: Match | None, other: Match) -> Match:
     return best._replace(alternatives=[*best.alternatives, *more], why=why)
 
 
-def _stops(located: Located, skip: bool) -> Problem:
-    table, faults = located.table, {}
-    for row, match in enumerate(located.matches):
+def _stops(rows: AddressTable, matches: list[Match | None], skip: bool) -> Problem:
+    table, options = rows.filled(matches)
+    faults = {}
+    for row, match in enumerate(matches):
         if match is not None and match.best is None:
             faults[row] = match.in_words()
         elif match is not None and match.match != EXACT:
             warn(None, str(table.error(row, match.in_words())))
-    if faults and not (skip or located.options.skip_bad_rows):
+    if faults and not (skip or options.skip_bad_rows):
         row, cause = next(iter(faults.items()))
         others = f"it and {len(faults) - 1:,} more" if len(faults) > 1 else "it"
         advice = f"`tourwright locate` lists every doubt, and --skip-unreachable goes on without {others}"
         raise table.error(row, f"{cause}. {advice}")
     name = PurePath((table.file or "").removesuffix(".gz")).stem
-    return read_stops(table, located.options, name, faults, skip_known=skip)
+    return read_stops(table, options, name, faults, skip_known=skip)
